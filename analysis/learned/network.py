@@ -13,7 +13,7 @@ import numpy as np
 
 from chordd.analysis.learned.features import PITCHES, Features, heard_cells
 from chordd.symbolic.neural.gru import Gru
-from chordd.symbolic.neural.layers import CircularConv, Floats, Head, Linear, Weights, load_weights, relu
+from chordd.symbolic.neural.layers import ROOTS, CircularConv, Floats, Head, Linear, Weights, load_weights, relu
 
 WEIGHTS_PATH = Path(__file__).with_name("weights.npz")
 OCTAVES = len(PITCHES) // 12
@@ -33,11 +33,11 @@ class Network:
 
     def roots(self, features: Features) -> Floats:
         """What each root hears in each frame: the input of both memories."""
-        classes = relu(self._classes(relu(self._notes(features.cells.take(heard_cells(), axis=1)))))
-        scene = np.tanh(self._scene(features.cells))
-        roots = self._roots(classes)
-        roots += self._context(np.concatenate((scene, features.levels), axis=1))[:, None]
-        return relu(roots)
+        shape = len(features.cells), ROOTS, OCTAVES, -1
+        notes = self._notes(features.cells.take(heard_cells(), axis=1).reshape(shape))
+        classes = relu(self._classes(relu(notes.reshape(*shape[:2], -1))))
+        scene = np.tanh(self._scene(features.cells.reshape(shape[0], -1)))
+        return relu(self._roots(classes, self._context(np.concatenate((scene, features.levels), axis=1))))
 
     def live(self, past: Floats) -> Floats:
         """The outputs of each root from C, as `chordd.symbolic.decoding.vocabulary` lays them out."""

@@ -69,14 +69,13 @@ def key_path(triads: Floats, seconds: Floats, scorers_keys: Floats | None) -> li
     heard_s = triads * seconds[:, None]
     blocks = np.cumsum(seconds, dtype=np.float64) // _BLOCK_S
     starts = np.flatnonzero(np.diff(blocks, prepend=-1))
-    scores, came_from, every_key = np.zeros(24), [], np.arange(24)
-    for gains in np.add.reduceat(_gains(heard_s, scorers_keys), starts):
-        moves = scores - _modulation_costs().T
-        came_from.append(moves.argmax(axis=1))
-        scores = moves[every_key, came_from[-1]] + gains
-    path = [int(scores.argmax())]
-    for before in came_from[:0:-1]:
-        path.append(int(before[path[-1]]))
+    scores = np.add.reduceat(_gains(heard_s, scorers_keys), starts, dtype=np.float64)
+    costs = _modulation_costs().astype(np.float64)
+    for before, gains in zip(scores[:, :, None], scores[1:], strict=False):
+        gains += np.maximum.reduce(before - costs)
+    path, costs_into = [int(scores[-1].argmax())], list(costs.T.copy())
+    for before in scores[-2::-1]:
+        path.append(int((before - costs_into[path[-1]]).argmax()))
     by_step = np.repeat(path[::-1], np.diff(starts, append=len(blocks)))
     keys, likeliest, too_short = {}, triads.argmax(axis=1), set()
     if len(opening := _in_turn(likeliest.tolist())) > _FEWEST_CHANGES:  # the path may wander within one long vamp

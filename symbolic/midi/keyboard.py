@@ -198,7 +198,9 @@ class Keyboard:
 
     def _end(self, time_s: float, place: tuple[int, int]) -> None:
         voice = self.sounding.pop(place)
-        voice.release_s, voice.end_s = min(voice.release_s, time_s), time_s
+        voice.end_s = time_s
+        if voice.release_s > time_s:
+            voice.release_s = time_s
 
 
 def _in_range(pitch: int) -> int:

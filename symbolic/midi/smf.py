@@ -5,6 +5,7 @@ mido and symusic refuse many everyday files, and mido misreads SMPTE time, so th
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import partial
 from operator import itemgetter
 from pathlib import Path
 
@@ -24,6 +25,7 @@ _STRAY_AFTER_S = 3600.0  # what follows so long a pause, out past the limit, is 
 _DEFAULT_QUARTER_S = 0.5
 _DEFAULT_TICKS_PER_QUARTER = 480
 _TEMPO, _TIME_SIGNATURE, _KEY_SIGNATURE = 0x51, 0x58, 0x59
+_event = partial(tuple.__new__, MidiEvent)  # as `MidiEvent._make`, with no call through Python
 
 
 @dataclass(frozen=True)
@@ -152,7 +154,7 @@ def _time_base(division: int, metas: list[tuple[int, int, bytes]], warnings: lis
 def _timed(tracks: list[Track], ticks_per_quarter: float, tempo_map: TempoMap) -> list[MidiEvent]:
     messages = merged_with_drums_on_tenth(tracks)
     times_s = tempo_map.times_s(np.array([tick for tick, _ in messages], np.float64) / ticks_per_quarter)
-    return list(map(MidiEvent, times_s.tolist(), map(itemgetter(1), messages)))
+    return list(map(_event, zip(times_s.tolist(), map(itemgetter(1), messages), strict=True)))
 
 
 def _title(tracks: list[Track]) -> str:

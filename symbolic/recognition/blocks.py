@@ -13,25 +13,17 @@ _HANDS_APART = 5  # semitones
 
 class Blocks:
     def __init__(self) -> None:
-        self._count = self._plain_count = _FULL_COUNT
         self._last: tuple[Voice, ...] = ()  # gestures, each with any notes that came just too late for it
         self._before_last: tuple[Voice, ...] = ()
-        self._whole: set[int] = set()  # the last block that was a chord of its own
         self._last_s = -inf
         self.in_figure = False  # the last gesture only went on with the chord before it
-
-    @property
-    def chordal(self) -> bool:
-        return self._count == _FULL_COUNT
-
-    @property
-    def plain(self) -> bool:
-        """Whether every gesture of late was a whole chord, with no upstrokes and no bass figure among them."""
-        return self._plain_count == _FULL_COUNT
+        self.start_afresh()
 
     def start_afresh(self) -> None:
         self._count = self._plain_count = _FULL_COUNT
-        self._whole = set()
+        self._whole: set[int] = set()  # the last block that was a chord of its own
+        self.chordal = True
+        self.plain = True  # every gesture of late was a whole chord, with no upstrokes and no bass figure among them
 
     def continues(self, voice: Voice) -> bool:
         """Whether this note belongs to the last gesture, which was closed too soon."""
@@ -45,17 +37,18 @@ class Blocks:
             self._last, older = (*self._last, *struck), tuple(voice for voice in older if voice not in self._last)
         else:
             self._before_last, self._last = self._last, struck
-        block = _block(self._last, older, self._before_last)
-        self.in_figure = self._goes_on(set(block), struck[0].onset_s)
-        self._count = _counted(self._count, bool(block))
-        self._plain_count = _counted(self._plain_count, bool(block) and not self.in_figure)
+        block = _block(self._last, older, self._before_last) if len(self._last) > 1 else ()
+        self.in_figure = bool(block) and self._goes_on(set(block), struck[0].onset_s - self._last_s < _FIGURE_S)
+        self._last_s = struck[0].onset_s
+        if block or self._count or self._plain_count:
+            self._count = _counted(self._count, bool(block))
+            self._plain_count = _counted(self._plain_count, bool(block) and not self.in_figure)
+            self.chordal, self.plain = self._count == _FULL_COUNT, self._plain_count == _FULL_COUNT
         return block
 
-    def _goes_on(self, pitches: set[int], start_s: float) -> bool:
+    def _goes_on(self, pitches: set[int], soon: bool) -> bool:
         """Whether a block strikes part of the last chord again, or that chord over the next note of a bass figure."""
-        whole, soon, self._last_s = self._whole, start_s - self._last_s < _FIGURE_S, start_s
-        if not pitches:
-            return False
+        whole = self._whole
         if (
             soon
             and whole
@@ -73,7 +66,7 @@ def _counted(count: int, counts: bool) -> int:
 
 
 def _block(struck: tuple[Voice, ...], older: tuple[Voice, ...], before: tuple[Voice, ...]) -> tuple[int, ...]:
-    pitches = tuple(voice.pitch for voice in struck)
+    pitches = tuple([voice.pitch for voice in struck])
     classes = len({pitch % 12 for pitch in pitches})
     if not older or classes < 3:
         return pitches if classes >= 2 and not older else ()

@@ -50,7 +50,10 @@ _BASS_STRIKES_KEPT = 12
 _ON_TIME_S, _SHORTEST_PERIOD_S = 0.05, 0.6
 
 _ROW = Struct(f"{WIDTH}f")
-_pitch = attrgetter("pitch")
+_BLANK = [0.0] * (12 * PER_CLASS)
+_AT = [pitch % 12 * PER_CLASS for pitch in range(128)]  # where its class begins in a row
+_NEIGHBOURS = [frozenset((pitch - 2, pitch - 1, pitch + 1, pitch + 2)) for pitch in range(128)]
+_pitch, _velocity = attrgetter("pitch"), attrgetter("velocity")
 
 
 @dataclass(slots=True)
@@ -63,7 +66,7 @@ class _Part:
 class Features:
     def __init__(self) -> None:
         self._last_s = -10.0
-        self._last_gap_s = 1.0
+        self._last_log_gap = log(1 / 0.25)
         self._last_down: list[Voice] = []
         self._last_pedalled: list[Voice] = []
         self._velocity = 0.0
@@ -81,128 +84,133 @@ class Features:
         return np.frombuffer(packed, np.float32).reshape(-1, WIDTH)
 
     def _row(self, segment: Segment) -> list[float]:
-        row = [0.0] * (12 * PER_CLASS)
-        now_s, struck = segment.start_s, segment.struck
-        self._bass_pitch = self._bass_pitch or min(map(_pitch, struck))
-        gap_s = min(max(now_s - self._last_s, 0.02), 10.0)
-        down = [*struck, *(voice for voice in segment.older if voice.release_s > segment.known_s)]
+        """This runs for every gesture of a file, so it spells out what `min` and `max` would take longer for."""
+        row = _BLANK.copy()
+        now_s, known_s, struck, older = segment.start_s, segment.known_s, segment.struck, segment.older
+        falling = struck if len(struck) == 1 else sorted(struck, key=_pitch, reverse=True)
+        lowest_struck, top = falling[-1].pitch, falling[0].pitch
+        bass_pitch = self._bass_pitch = self._bass_pitch or lowest_struck
+        top_pitch, last_s = self._top_pitch or top, self._last_s
+        gap_s = 0.02 if now_s - last_s < 0.02 else min(now_s - last_s, 10.0)
         for voice in self._last_down:
-            at = voice.pitch % 12 * PER_CLASS + _WAS_DOWN
-            if (share := (voice.release_s - self._last_s) / gap_s) > row[at]:
+            at = _AT[voice.pitch] + _WAS_DOWN
+            if (share := (voice.release_s - last_s) / gap_s) > row[at]:
                 row[at] = min(1.0, share)
-        lowest = self._mark_sounding(row, segment, down)
-        lowest_struck = self._mark_struck(row, struck)
-        self._mark_traces(row, struck, gap_s)
-        parts = self._mark_parts(row, struck, now_s)
-        pitches = set(map(_pitch, struck))
-        top = max(pitches)
-        self._top_pitch = self._top_pitch or top
+        pedal_lifted = 0.0
+        for voice in self._last_pedalled:
+            if voice.end_s <= known_s:
+                pedal_lifted = 1.0
+                break
+        # A pitch's depth is near 1 in the bass. It counts from the music's own bass, so transposing changes nothing.
+        depth_of_0 = 0.85 + bass_pitch / 48
+        lowest, classes = self._mark_sounding(row, segment, depth_of_0)
+        self._mark_struck(row, falling, depth_of_0, gap_s)
+        parts, pitches = self._mark_parts(row, struck, now_s)
+        log_gap = log(gap_s / 0.25)
+        slowing = log_gap - self._last_log_gap
         row += (
-            log(gap_s / 0.25) / 2,
-            max(-2.0, min(log(gap_s / self._last_gap_s), 2.0)) / 2,
-            float(segment.pedal),
-            float(any(voice.end_s <= segment.known_s for voice in self._last_pedalled)),
-            min(len(struck), 8) / 4,
-            min(len(segment.older), 12) / 6,
+            log_gap / 2,
+            -1.0 if slowing < -2 else 1.0 if slowing > 2 else slowing / 2,
+            segment.pedal,
+            pedal_lifted,
+            len(struck) / 4 if len(struck) < 8 else 2.0,
+            len(older) / 6 if len(older) < 12 else 2.0,
             (lowest_struck - lowest) / 24,
-            (lowest_struck - self._bass_pitch) / 24,
-            float(bool(segment.block)),
+            (lowest_struck - bass_pitch) / 24,
+            1.0 if segment.block else 0.0,
             self._regularity(now_s),
             (struck[-1].pitch - struck[0].pitch) / 24 if struck[-1].onset_s - now_s > AT_ONCE_S else 0.0,
-            min(parts - 1, 5) / 3,
+            (parts - 1 if parts < 6 else 5) / 3,
             (top - lowest_struck) / 24,
-            (top - self._top_pitch) / 24,
-            len(segment.classes) / 4,
+            (top - top_pitch) / 24,
+            classes / 4,
             len(pitches & self._last_pitches) / len(pitches),
         )
-        self._top_pitch += (top - self._top_pitch) * (0.4 if top > self._top_pitch else 0.03)
-        self._last_pitches = pitches
-        if lowest_struck < self._bass_pitch + 4:
+        self._top_pitch = top_pitch + (top - top_pitch) * (0.4 if top > top_pitch else 0.03)
+        if lowest_struck < bass_pitch + 4:
             self._bass_strikes_s = [*self._bass_strikes_s[-_BASS_STRIKES_KEPT:], now_s]
-        self._bass_pitch += (lowest_struck - self._bass_pitch) * (0.4 if lowest_struck < self._bass_pitch else 0.01)
-        self._last_s, self._last_gap_s, self._last_down = now_s, gap_s, down
-        self._last_pedalled = [voice for voice in segment.older if voice.release_s <= segment.known_s]
+        self._bass_pitch += (lowest_struck - bass_pitch) * (0.4 if lowest_struck < bass_pitch else 0.01)
+        self._last_s, self._last_log_gap, self._last_pitches = now_s, log_gap, pitches
         return row
 
-    def _mark_sounding(self, row: list[float], segment: Segment, down: list[Voice]) -> int:
-        voices = sorted(segment.older + segment.struck, key=_pitch)
+    def _mark_sounding(self, row: list[float], segment: Segment, depth_of_0: float) -> tuple[int, int]:
+        """Returns the lowest pitch, and the number of pitch classes."""
+        now_s, known_s, struck = segment.start_s, segment.known_s, segment.struck
+        voices, classes = sorted(segment.older + struck, key=_pitch), 0
+        down, pedalled = self._last_down, self._last_pedalled = [], []
+        first_of_part: dict[int, int] = {}
         for voice in voices:
-            at, age_s = voice.pitch % 12 * PER_CLASS, segment.start_s - voice.onset_s
-            if not row[at + _SOUNDING]:
-                row[at + _SOUNDING], row[at + _DEPTH] = 1.0, self._depth(voice.pitch)
-            if (freshness := 1 / (1 + 2 * age_s) if age_s > 0 else 1.0) > row[at + _FRESHNESS]:
+            at = _AT[voice.pitch]
+            freshness = 1 / (1 + 2 * (now_s - voice.onset_s)) if now_s > voice.onset_s else 1.0
+            if not row[at]:
+                row[at], row[at + _DEPTH], row[at + _FRESHNESS] = 1.0, depth_of_0 - voice.pitch / 48, freshness
+                classes += 1
+            elif freshness > row[at + _FRESHNESS]:
                 row[at + _FRESHNESS] = freshness
-        parts = [voice.part for voice in down]
-        for voice in down:
-            at = voice.pitch % 12 * PER_CLASS
-            row[at + _DOWN] = 1.0
-            if parts.count(voice.part) > 1:
-                row[at + _IN_CHORD_PART] = 1.0
-        row[voices[-1].pitch % 12 * PER_CLASS + _TOP] = 1.0
-        row[voices[0].pitch % 12 * PER_CLASS + _BASS] = 1.0
-        row[min(map(_pitch, down)) % 12 * PER_CLASS + _DOWN_BASS] = 1.0
-        return voices[0].pitch
+            if voice.release_s > known_s or voice in struck:
+                down.append(voice)
+                row[at + _DOWN] = 1.0
+                if voice.part in first_of_part:
+                    row[at + _IN_CHORD_PART] = row[first_of_part[voice.part] + _IN_CHORD_PART] = 1.0
+                else:
+                    first_of_part[voice.part] = at
+            else:
+                pedalled.append(voice)
+        row[at + _TOP] = row[_AT[voices[0].pitch] + _BASS] = row[_AT[down[0].pitch] + _DOWN_BASS] = 1.0
+        return voices[0].pitch, classes
 
-    def _mark_struck(self, row: list[float], struck: tuple[Voice, ...]) -> int:
-        mean = sum(voice.velocity for voice in struck) / len(struck)
-        self._velocity += (mean - self._velocity) * (0.1 if self._velocity else 1.0)
-        for voice in sorted(struck, key=_pitch, reverse=True):
-            at = voice.pitch % 12 * PER_CLASS
+    def _mark_struck(self, row: list[float], falling: Sequence[Voice], depth_of_0: float, gap_s: float) -> None:
+        mean = falling[0].velocity if len(falling) == 1 else sum(map(_velocity, falling)) / len(falling)
+        usual = self._velocity = self._velocity + (mean - self._velocity) * (0.1 if self._velocity else 1.0)
+        fade, low_fade, long_fade = exp(-gap_s / _RECENT_S), exp(-gap_s / _RECENT_LOW_S), exp(-gap_s / _LONG_AGO_S)
+        row[_RECENT::PER_CLASS] = self._recent = recent = [value * fade for value in self._recent]
+        row[_RECENT_LOW::PER_CLASS] = self._recent_low = recent_low = [value * low_fade for value in self._recent_low]
+        self._long_ago = long_ago = [value * long_fade for value in self._long_ago]
+        for voice in falling:
+            pitch_class, at, depth = voice.pitch % 12, _AT[voice.pitch], depth_of_0 - voice.pitch / 48
+            accent = (voice.velocity - usual) / 40
             row[at + _STRUCK] = min(row[at + _STRUCK] + 0.25, 1.5) if row[at + _STRUCK] else 0.75
-            row[at + _STRUCK_DEPTH] = self._depth(voice.pitch)
-            row[at + _ACCENT] = max(-1.0, min((voice.velocity - self._velocity) / 40, 1.0))
+            row[at + _STRUCK_DEPTH] = depth
+            row[at + _ACCENT] = -1.0 if accent < -1 else 1.0 if accent > 1 else accent
+            recent[pitch_class] = 0.75 + recent[pitch_class] / 2
+            if depth > recent_low[pitch_class]:
+                recent_low[pitch_class] = depth
+            long_ago[pitch_class] += 1.0
         row[at + _STRUCK_BASS] = 1.0
-        return voice.pitch
+        scale = 4 / (sum(long_ago) + 8)
+        row[_LONG_AGO::PER_CLASS] = [value * scale for value in long_ago]
 
-    def _mark_parts(self, row: list[float], struck: tuple[Voice, ...], now_s: float) -> int:
-        """Returns how many parts are playing."""
+    def _mark_parts(self, row: list[float], struck: tuple[Voice, ...], now_s: float) -> tuple[int, set[int]]:
+        """Returns how many parts are playing, and the struck pitches."""
+        parts, struck_s, all_pitches = self._parts, self._struck_s, set()
         by_part: dict[int, list[int]] = {}
         for voice in struck:
             by_part.setdefault(voice.part, []).append(voice.pitch)
+            all_pitches.add(voice.pitch)
         for number, pitches in by_part.items():
             mean = sum(pitches) / len(pitches)
-            part = self._parts.get(number) or self._parts.setdefault(number, _Part(mean))
+            part = parts.get(number) or parts.setdefault(number, _Part(mean))
             part.height += (mean - part.height) * 0.2
             part.last_s = now_s
-        heights = [part.height for part in self._parts.values() if now_s - part.last_s < _PART_RESTS_S]
-        lowest, highest = min(heights), max(heights)
+        heights = [part.height for part in parts.values() if now_s - part.last_s < _PART_RESTS_S]
+        heights.sort()
         for number, pitches in by_part.items():
-            part, company = self._parts[number], min(len(pitches) - 1, 2) / 2
-            height, last = (part.height >= highest) - (part.height <= lowest), part.last_pitches
+            part, company = parts[number], (len(pitches) - 1) / 2 if len(pitches) < 3 else 1.0
+            height, last = (part.height >= heights[-1]) - (part.height <= heights[0]), part.last_pitches
             for pitch in pitches:
-                at = pitch % 12 * PER_CLASS
+                at = _AT[pitch]
                 if company > row[at + _IN_STRUCK_CHORD]:
                     row[at + _IN_STRUCK_CHORD] = company
-                if pitch not in last and (
-                    pitch + 1 in last or pitch - 1 in last or pitch + 2 in last or pitch - 2 in last
-                ):
+                if pitch not in last and not _NEIGHBOURS[pitch].isdisjoint(last):
                     row[at + _BY_STEP] = 1.0
-                if (repeated := exp((self._struck_s[pitch] - now_s) / _REPEATED_S)) > row[at + _REPEATED]:
+                if (repeated := exp((struck_s[pitch] - now_s) / _REPEATED_S)) > row[at + _REPEATED]:
                     row[at + _REPEATED] = repeated
                 if height and row[at + _PART_HEIGHT] >= 0:
                     row[at + _PART_HEIGHT] = height
             part.last_pitches = pitches
-        for voice in struck:
-            self._struck_s[voice.pitch] = now_s
-        return len(heights)
-
-    def _mark_traces(self, row: list[float], struck: tuple[Voice, ...], gap_s: float) -> None:
-        fades = exp(-gap_s / _RECENT_S), exp(-gap_s / _RECENT_LOW_S), exp(-gap_s / _LONG_AGO_S)
-        self._recent = recent = [value * fades[0] for value in self._recent]
-        self._recent_low = recent_low = [value * fades[1] for value in self._recent_low]
-        self._long_ago = long_ago = [value * fades[2] for value in self._long_ago]
-        row[_RECENT::PER_CLASS], row[_RECENT_LOW::PER_CLASS] = recent, recent_low
-        for voice in struck:
-            pitch = voice.pitch % 12
-            recent[pitch] += (1.5 - recent[pitch]) / 2
-            recent_low[pitch] = max(recent_low[pitch], self._depth(voice.pitch))
-            long_ago[pitch] += 1.0
-        scale = 4 / (sum(long_ago) + 8)
-        row[_LONG_AGO::PER_CLASS] = [value * scale for value in long_ago]
-
-    def _depth(self, pitch: int) -> float:
-        """Near 1 in the bass. Counted from the music's own bass, so that transposing changes nothing."""
-        return 0.85 - (pitch - self._bass_pitch) / 48
+        for pitch in all_pitches:
+            struck_s[pitch] = now_s
+        return len(heights), all_pitches
 
     def _regularity(self, now_s: float) -> float:
         """How well now continues a steady series of bass notes: a stand-in for the bar line, which we are not told."""

@@ -24,7 +24,7 @@ def closing_time(struck: Sequence[Voice], *, sequenced: bool, expect_chord: bool
     `sequenced`: recent chords came all at once. `expect_chord`: this is likely the start of one, not a melody note.
     """
     first_s, last_s = struck[0].onset_s, struck[-1].onset_s
-    classes = len({voice.pitch % 12 for voice in struck})
+    classes = len({voice.pitch % 12 for voice in struck}) if len(struck) > 1 else 1
     if last_s - first_s <= AT_ONCE_S:
         if classes >= 3 and sequenced:
             return last_s + _SEQUENCER_WAIT_S

@@ -102,7 +102,7 @@ class LearnedEngine:
         return ChordChange(segment.known_s, self._chord, key, confidence)
 
     def read(self, segments: Sequence[Segment], end_s: float) -> Reading:
-        struck = [segment for segment in segments if segment.cause is Cause.STRUCK]
+        struck = [segment for segment in segments if segment.struck]
         if not struck:
             return Reading.from_changes([], end_s)
         heard = self._hear(struck)
@@ -150,6 +150,10 @@ def _names(decision: Decision, end: int, certain: dict[int, Chord | None]) -> li
     return [(decision.step, plain[0][1]), *plain[1:]] if plain else [(decision.step, decision.chord)]
 
 
+def _is_one_note(segments: list[Segment]) -> bool:
+    return bool(segments) and len(first := segments[0].classes) == 1 and all(each.classes == first for each in segments)
+
+
 def _others(decision: Decision, chord: Chord | None) -> tuple[Chord, ...]:
     if chord is decision.chord:
         return decision.alternatives
@@ -159,8 +163,15 @@ def _others(decision: Decision, chord: Chord | None) -> tuple[Chord, ...]:
 def _steps(segments: Sequence[Segment], heard: Evidence) -> _Steps:
     steps = kept, rows, certain = _Steps([], [], {})
     row, phrase_start = -1, 0
+    silent = Cause.SILENT
     for segment in segments:
-        row += segment.cause is Cause.STRUCK
+        if segment.struck:
+            row += 1
+        if not segment.plain and segment.cause is not silent:  # nearly always
+            if segment.struck:
+                kept.append(segment)
+                rows.append(row)
+            continue
         plain = plain_chord(segment, heard.triads[row], heard.onsets[row]) if segment.plain else None
         if plain and segment.cause is Cause.HELD:
             # A chord built up note by note has its full name from the first of them.
@@ -168,7 +179,7 @@ def _steps(segments: Sequence[Segment], heard: Evidence) -> _Steps:
             while step >= 0 and kept[step].struck and set(kept[step].struck) <= set(segment.older):
                 certain[step], step = plain, step - 1
         if segment.cause is Cause.SILENT:
-            if len({pitch_class for each in kept[phrase_start:] for pitch_class in each.classes}) == 1:
+            if _is_one_note(kept[phrase_start:]):
                 certain |= dict.fromkeys(range(phrase_start, len(kept)))  # one note is no chord
             phrase_start = len(kept)
         if plain or segment.cause is Cause.SILENT:

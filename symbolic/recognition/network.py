@@ -47,9 +47,8 @@ class Network:
             yield batch, self._final.outputs(self._final.hidden(np.concatenate((hidden, future), axis=2)))
 
     def _listen(self, rows: Floats, state: Floats | None) -> tuple[Floats, Floats]:
-        heard = self._classes(rows[:, :-OVERALL].reshape(-1, PER_CLASS))
-        heard += self._overall(rows[:, -OVERALL:])[:, None]
-        notes = relu(self._notes(relu(heard))).reshape(len(rows), ROOTS, -1)
+        heard = self._classes(rows[:, :-OVERALL].reshape(-1, ROOTS, PER_CLASS), self._overall(rows[:, -OVERALL:]))
+        notes = relu(self._notes(relu(heard)))
         past = self._forward.run(notes, state)
         return self._live.hidden(np.concatenate((notes, past), axis=2)), past[-1]
 

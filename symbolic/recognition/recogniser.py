@@ -127,8 +127,8 @@ def midi_take(
         reading = _engine(engine, key).read(segments, end_s)
     return Take(
         reading,
-        notes=tuple(voice.as_note() for voice in voices),
-        clock=tuple(event for event in events if event.data and event.data[0] in TRANSPORT_STATUSES),
+        notes=tuple([voice.as_note() for voice in voices]),
+        clock=tuple([event for event in events if event.data and event.data[0] in TRANSPORT_STATUSES]),
     )
 
 

@@ -31,17 +31,24 @@ class Cause(Enum):
     SILENT = auto()
 
 
+_STRUCK, _RELEASED, _HELD, _SILENT = Cause  # Python is slow to find a member through its class
+
+
 class Segment(NamedTuple):
     cause: Cause
     start_s: float
     known_s: float  # when this could be told: the start and the wait for further notes
     struck: tuple[Voice, ...]
     older: tuple[Voice, ...]  # the other notes that sound
-    classes: frozenset[int]  # the pitch classes of both
     pedal: bool
     block: tuple[int, ...]  # the pitches, if they are a block chord; when held, only for one amid other playing
     plain: tuple[int, ...]  # the pitches, if the player means just them: a block among blocks, or keys long held
     chordal: bool  # there has been nothing but block chords of late
+
+    @property
+    def classes(self) -> frozenset[int]:
+        """The pitch classes that sound."""
+        return frozenset([voice.pitch % 12 for voice in self.struck + self.older])
 
 
 class Segmenter:
@@ -55,7 +62,7 @@ class Segmenter:
         self._due_s = inf  # of what is pending
         self._told_s = 0.0  # no later segment may start before this
         self._struck: list[Voice] = []
-        self._pending = Cause.SILENT
+        self._pending = _SILENT
         self._changed_s = 0.0
         self._blocks = Blocks()
         self._last: Segment | None = None  # the last gesture
@@ -69,34 +76,36 @@ class Segmenter:
 
     def feed(self, time_s: float, data: bytes) -> list[Segment]:
         """Follow one message; returns the segments that were complete before it."""
-        keyboard = self.keyboard
+        keyboard, sounding = self.keyboard, self.keyboard.sounding
         segments = self.advance(time_s) if time_s > self._due_s or time_s > keyboard.bends.deadline_s else []
-        count, kits = len(keyboard.sounding), len(keyboard.stray_drums)
+        count, kits = len(sounding), len(keyboard.stray_drums)
         if voice := keyboard.feed(time_s, data):
             if self._struck and not self._joins(voice):
                 segments.append(self._close_gesture(time_s, but=voice))
             self._strike(voice)
-        elif len(keyboard.sounding) != count or len(keyboard.stray_drums) != kits:
+        elif len(sounding) != count or len(keyboard.stray_drums) != kits:
             if len(keyboard.stray_drums) != kits:  # what is left may be plain chords
                 self._blocks.start_afresh()
-                self._struck, self._pending = [], Cause.HELD
+                self._struck, self._pending = [], _HELD
                 self._last = self._last and self._last._replace(struck=())
             self._changed_s = self._released_s = time_s
-            if self._pending is not Cause.STRUCK and not keyboard.sounding:
-                self._expect(Cause.SILENT, time_s + SILENCE_S)
-            elif self._pending is not Cause.STRUCK and self._pending is not Cause.RELEASED:
-                self._expect(Cause.RELEASED, time_s + _RELEASE_WAIT_S)
+            if self._pending is not _STRUCK and not sounding:
+                self._pending, self._due_s = _SILENT, time_s + SILENCE_S
+            elif self._pending is not _STRUCK and self._pending is not _RELEASED:
+                self._pending, self._due_s = _RELEASED, time_s + _RELEASE_WAIT_S
         return segments
 
     def advance(self, time_s: float) -> list[Segment]:
         """The segments that are complete by this time."""
         segments = []
-        while (now_s := self.deadline_s) <= time_s and now_s < inf:
-            if now_s == self.keyboard.bends.deadline_s:
-                self._bend(now_s)
+        while True:
+            bend_s, due_s = self.keyboard.bends.deadline_s, self._due_s
+            if bend_s <= due_s and bend_s <= time_s and bend_s < inf:
+                self._bend(bend_s)
+            elif due_s <= time_s and due_s < inf:
+                segments.append(self._close_gesture(due_s) if self._struck else self._close_wait())
             else:
-                segments.append(self._close_gesture(now_s) if self._struck else self._close_wait())
-        return segments
+                return segments
 
     def finish(self, end_s: float) -> list[Segment]:
         """The last segments of a take, ending in silence."""
@@ -109,19 +118,12 @@ class Segmenter:
             self._changed_s = time_s
         self.keyboard.silence(time_s)
         self._struck = []
-        self._expect(Cause.SILENT, time_s)
+        self._pending, self._due_s = _SILENT, time_s
         return self._close_wait()
-
-    @property
-    def _pedal(self) -> bool:
-        return bool(self.keyboard.sustained)
 
     @property
     def _held_s(self) -> float:
         return _HELD_AMONG_BLOCKS_S if self._blocks.chordal else _HELD_S
-
-    def _expect(self, cause: Cause, deadline_s: float) -> None:
-        self._pending, self._due_s = cause, deadline_s
 
     def _joins(self, voice: Voice) -> bool:
         if len(self._struck) >= MOST_NOTES:
@@ -138,60 +140,44 @@ class Segmenter:
         closing_s = closing_time(self._struck, sequenced=sequenced, expect_chord=expect_chord)
         if (arrival := self.keyboard.bends.moving.get(voice.channel)) and arrival.semitones and len(self._struck) >= 3:
             closing_s = max(closing_s, arrival.time_s + bends.HELD_S)  # a scoop and a held bend begin alike
-        self._expect(Cause.STRUCK, closing_s)
+        self._pending, self._due_s = _STRUCK, closing_s
 
     def _bend(self, now_s: float) -> None:
         """Notes that a held bend has moved count as struck anew."""
         if bent := self.keyboard.settle(now_s, self._struck[0].onset_s if self._struck else self._told_s):
-            self._expect(Cause.STRUCK, max(now_s + TOGETHER_S, self._due_s if self._struck else 0.0))
+            self._pending, self._due_s = _STRUCK, max(now_s + TOGETHER_S, self._due_s if self._struck else 0.0)
             self._struck, self._bent = sorted([*self._struck, *bent], key=lambda voice: voice.onset_s), True
 
     def _classes_held_before(self, time_s: float) -> int:
         return len({v.pitch % 12 for v in self.keyboard.sounding.values() if v.down and v.onset_s < time_s})
 
     def _close_gesture(self, known_s: float, but: Voice | None = None) -> Segment:
-        struck, self._struck = tuple(self._struck), []
-        older = tuple(voice for voice in self.keyboard.sounding.values() if voice not in struck and voice is not but)
+        struck, self._struck, blocks, sounding = tuple(self._struck), [], self._blocks, self.keyboard.sounding
+        older = tuple([voice for voice in sounding.values() if voice not in struck and voice is not but])
         start_s, self._told_s = struck[0].onset_s, known_s
         if len(struck) >= 3:
             self._exact_chords = self._exact_chords + 1 if struck[-1].onset_s - start_s <= AT_ONCE_S else 0
-        whole = self._bent and self._blocks.plain  # as on a pedal steel, where the other strings ring on
-        block, self._bent = self._blocks.hear(*((struck + older, ()) if whole else (struck, older))), False
-        plain = block if self._blocks.plain else ()
-        if self.keyboard.sounding:
-            self._changed_s = start_s
-            held_s = _HELD_BLOCK_S if block and not older else self._held_s
-            self._expect(Cause.HELD, max(known_s, start_s + held_s))
+        whole, self._bent = self._bent and blocks.plain, False  # as on a pedal steel, where the other strings ring on
+        block = blocks.hear(struck + older, ()) if whole else blocks.hear(struck, older)
+        if sounding:
+            held_s = start_s + (_HELD_BLOCK_S if block and not older else self._held_s)
+            self._changed_s, self._pending, self._due_s = start_s, _HELD, max(known_s, held_s)
         else:
-            self._expect(Cause.SILENT, self._changed_s + SILENCE_S)
-        self._last = Segment(
-            Cause.STRUCK,
-            start_s,
-            known_s,
-            struck,
-            older,
-            _classes(struck + older),
-            self._pedal,
-            block,
-            plain,
-            self._blocks.chordal,
-        )
+            self._pending, self._due_s = _SILENT, self._changed_s + SILENCE_S
+        pedal, plain = bool(self.keyboard.sustained), block if blocks.plain else ()
+        self._last = Segment(_STRUCK, start_s, known_s, struck, older, pedal, block, plain, blocks.chordal)
         return self._last
 
     def _close_wait(self) -> Segment:
         cause, known_s, older = self._pending, self._due_s, tuple(self.keyboard.sounding.values())
         self._told_s = max(self._told_s, self._changed_s)
-        plain = self._held_chord([voice for voice in older if voice.down]) if cause is Cause.HELD else ()
-        block = self._last.block if self._last and plain and not self._blocks.plain else ()
-        if cause is Cause.RELEASED:
-            self._expect(Cause.HELD, self._changed_s + self._held_s)
-        else:
-            self._expect(Cause.SILENT, inf)
-        if cause is Cause.SILENT:
+        plain = self._held_chord([voice for voice in older if voice.down]) if cause is _HELD else ()
+        block = self._last.block if plain and self._last and not self._blocks.plain else ()
+        self._pending, self._due_s = (_HELD, self._changed_s + self._held_s) if cause is _RELEASED else (_SILENT, inf)
+        if cause is _SILENT:
             self._blocks.start_afresh()
-        return Segment(
-            cause, self._changed_s, known_s, (), older, _classes(older), self._pedal, block, plain, self._blocks.chordal
-        )
+        pedal = bool(self.keyboard.sustained)
+        return Segment(cause, self._changed_s, known_s, (), older, pedal, block, plain, self._blocks.chordal)
 
     def _held_chord(self, down: list[Voice]) -> tuple[int, ...]:
         """The pitches of keys that have stayed down, if they are a chord and not what a figure or a tune has left."""
@@ -203,7 +189,3 @@ class Segmenter:
             return pitches if min(pitches) <= min((voice.pitch for voice in struck), default=127) else ()
         only_added = self._released_s <= min(voice.onset_s for voice in down) + _LEGATO_S
         return pitches if only_added and len({voice.part for voice in down}) == 1 else ()
-
-
-def _classes(voices: tuple[Voice, ...]) -> frozenset[int]:
-    return frozenset([voice.pitch % 12 for voice in voices])
