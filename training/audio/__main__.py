@@ -1,4 +1,4 @@
-"""Synthesise the training sound, train the network and write its weights. The seed decides everything."""
+"""Train the audio network, in the steps that docs/model-audio.md lists."""
 
 import argparse
 import logging
@@ -8,44 +8,82 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from chordd.analysis.learned.network import WEIGHTS_PATH
+from chordd.analysis.learned.network import WEIGHTS_PATH, Network
 from chordd.symbolic.neural.layers import load_weights
 from training.audio.bank import load_bank, record_bank
 from training.audio.batches import batches
-from training.audio.examples import make_examples
+from training.audio.examples import make_example
 from training.audio.fit import fit
 from training.audio.model import Scorer
+from training.audio.recordings import recorded_examples
 from training.audio.scenes import Stage
+from training.audio.shelves import open_shelves, shelve
+from training.neural import gru_bfloat16
+
+_SOUNDS = (".ogg", ".opus", ".mp3", ".flac", ".wav")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m training.audio", description=__doc__)
-    parser.add_argument("data", type=Path, help="the data folder; only train/ is read")
-    parser.add_argument("--soundfonts", type=Path, default=Path("/usr/share/sounds"), help="holds sf2/ and sf3/")
-    parser.add_argument("--out", type=Path, default=WEIGHTS_PATH)
-    parser.add_argument("--examples", type=int, default=12000, help="of 20 s each")
-    parser.add_argument("--updates", type=int, default=9000)
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--start", type=Path, metavar="WEIGHTS", help="go on from these weights, not from random ones")
-    parser.add_argument("--bfloat16", action="store_true", help="quicker where the processor has avx512_bf16")
-    options = parser.parse_args()
-    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
-    torch.set_num_threads(1)
-    torch.set_flush_denormal(True)
-    torch.manual_seed(options.seed)
-    rng = np.random.default_rng(options.seed)
-
-    logging.info("synthesising %d examples", options.examples)
+def synthesise(options: argparse.Namespace) -> None:
+    """Make examples from generated music and the labelled MIDI files."""
     with tempfile.TemporaryDirectory() as folder:
         record_bank(options.soundfonts, options.data / "train/samples", Path(folder))
         stage = Stage(options.data / "train/midi", load_bank(Path(folder)), options.seed)
-    examples = make_examples(stage, options.examples, rng)
+    rng = np.random.default_rng(options.seed)
+    shelve((make_example(stage, rng) for _ in range(options.examples)), options.shelves, f"synthesised-{options.seed}")
+
+
+def transcribe(options: argparse.Namespace) -> None:
+    """Make examples from real recordings, which trained networks label together."""
+    paths = sorted({path.resolve() for folder in options.music for path in folder.rglob("*") if path.suffix in _SOUNDS})
+    teachers = [Network(load_weights(path)) for path in options.teachers]
+    shelve(recorded_examples(paths, teachers, options.seed), options.shelves, f"recorded-{options.seed}")
+
+
+def train(options: argparse.Namespace) -> None:
+    """Train the network on all the examples in some folders, and write its weights."""
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    torch.manual_seed(options.seed)
     model = Scorer()
     if options.start:
         start = {name: torch.from_numpy(weight) for name, weight in load_weights(options.start).items()}
         model.load_state_dict(model.state_dict() | start)
-    fit(model, batches([examples], rng), options.updates, torch.bfloat16 if options.bfloat16 else torch.float32)
+    shelves = [shelf for folder in options.shelves for shelf in open_shelves(folder)]
+    dtype = torch.bfloat16 if gru_bfloat16.available() else torch.float32
+    fit(model, batches(shelves, np.random.default_rng(options.seed)), options.updates, dtype)
     np.savez(options.out, allow_pickle=False, **model.shipped())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m training.audio", description=__doc__)
+    steps = parser.add_subparsers(required=True)
+
+    step = steps.add_parser("synthesise", help=synthesise.__doc__)
+    step.add_argument("shelves", type=Path, help="the folder of examples")
+    step.add_argument("data", type=Path, help="the data folder; only train/ is read")
+    step.add_argument("--soundfonts", type=Path, default=Path("/usr/share/sounds"), help="holds sf2/ and sf3/")
+    step.add_argument("--examples", type=int, default=6000, help="of 20 s each")
+    step.add_argument("--seed", type=int, default=0)
+    step.set_defaults(run=synthesise)
+
+    step = steps.add_parser("transcribe", help=transcribe.__doc__)
+    step.add_argument("shelves", type=Path, help="the folder of examples")
+    step.add_argument("music", type=Path, nargs="+", help="folders of recordings")
+    step.add_argument("--teachers", type=Path, nargs="+", default=[WEIGHTS_PATH], metavar="WEIGHTS")
+    step.add_argument("--seed", type=int, default=0)
+    step.set_defaults(run=transcribe)
+
+    step = steps.add_parser("train", help=train.__doc__)
+    step.add_argument("shelves", type=Path, nargs="+", help="folders of examples")
+    step.add_argument("--start", type=Path, metavar="WEIGHTS", help="go on from these weights, not from random ones")
+    step.add_argument("--out", type=Path, default=WEIGHTS_PATH)
+    step.add_argument("--updates", type=int, default=8000)
+    step.add_argument("--seed", type=int, default=0)
+    step.set_defaults(run=train)
+
+    options = parser.parse_args()
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
+    options.run(options)
 
 
 if __name__ == "__main__":

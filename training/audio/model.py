@@ -18,6 +18,7 @@ _ROOT_WIDTH = 64
 _PAST_WIDTH = 96
 _FUTURE_WIDTH = 64
 _HEAD_WIDTH = 64
+_NOTE_LOG_ODDS = -2.6  # that any one pitch sounds
 
 
 class Scorer(nn.Module):
@@ -38,6 +39,8 @@ class Scorer(nn.Module):
         with torch.no_grad():
             for layer in (self.notes, self.classes, self.roots):
                 nn.init.kaiming_normal_(layer.weight)
+            self.teacher.weight.zero_()  # so that a run from shipped weights does not begin by shaking them
+            self.teacher.bias.fill_(_NOTE_LOG_ODDS)
             for memory in (self.onward, self.backward):  # gates that start out holding for a spread of times
                 memory.get_parameter("bias_hh_l0").chunk(3)[1][:] = torch.linspace(-1, 3, memory.hidden_size)
 

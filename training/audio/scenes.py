@@ -26,9 +26,10 @@ from training.music.strumming import HAND_CHANNEL, Guitarist, beat_of
 Source = Callable[[Path, random.Random], Iterator[Performance]]
 
 _BACKING = ("piano", "piano", "keys", "keys", "guitar", "driven", "organ", "pad", "pad", "synth")
-_FAMILIES_OF_ROLE = {  # each as often as it is listed
+FAMILIES_OF_ROLE = {  # each as often as it is listed
     "pad": "pad pad pad pad synth synth organ keys piano",
     "stabs": "piano piano piano keys keys keys organ guitar guitar synth synth pad lead",
+    "comping": "piano piano piano keys keys keys guitar organ",
     "arpeggio": "synth synth synth lead lead lead piano piano keys pluck guitar",
     "broken": "piano piano piano keys keys pluck guitar synth lead",
     "ballad": "piano piano piano keys",
@@ -49,6 +50,7 @@ class Scene:
     triads_only: bool = False  # the labels say nothing of sevenths or the bass
     produced: bool = False
     drums: list[Part] = field(default_factory=list)
+    notes_known: bool = True
 
 
 class Stage:
@@ -60,17 +62,17 @@ class Stage:
         self._cast = Cast(bank, self._rng, self._noise)
         self._pieces: dict[Source, list[Performance]] = {}
         self._shares: dict[Callable[[], Scene], float] = {
-            self.guitar_drill: 9,
+            self.guitar_drill: 11,
             self.keyboard_drill: 6,
             self.synthesiser: 6,
             self.strummed_song: 11,
-            self.recorded_guitar: 8,
+            self.recorded_guitar: 9,
             self.ensemble: 9,
             self.band: 16,
-            self.arranged: 27,
+            self.arranged: 22,
             self.styled: 4,
             self.jazz_trio: 4,
-            self.groove_band: 4,
+            self.groove_band: 7,
             self.sung_song: 9,
             self.power_riff: 1.5,
             self.piano_song: 3,
@@ -163,7 +165,7 @@ class Stage:
         """Many thin parts over a busy bass, which no single moment gives the chord of."""
         rng, beat_s = self._rng, self._rng.uniform(0.35, 0.7)
         chords = rng.choice((changes.vamp, changes.vamp, changes.song))(rng, beat_s)
-        chords = _playable(changes.coloured(chords) if rng.random() < 0.12 else chords)
+        chords = _playable(changes.coloured(chords) if rng.random() < 0.3 else chords)
         parts = [self._cast.bass(riffs.riff(chords, beat_s, rng.randint(25, 35), rng))] if rng.random() < 0.9 else []
         for manner in rng.sample(("stabs", "stabs", "pad", "guitar", "guitar"), rng.randint(1, 3)):
             level_db = rng.uniform(-10, 0)
@@ -263,7 +265,7 @@ class Stage:
                 parts.append(cast.soloist(notes, rng.uniform(-4, 5)))
             else:
                 notes = _pedalled(replace(piece, notes=notes, pedals=pedals))
-                parts.append(cast.part(notes, rng.choice(_FAMILIES_OF_ROLE[role].split()), rng.uniform(-7, 1)))
+                parts.append(cast.part(notes, rng.choice(FAMILIES_OF_ROLE[role].split()), rng.uniform(-7, 1)))
         return Scene(parts, piece.chords, produced=rng.random() < 0.85, drums=drums)
 
     def _bass_line(self, chords: list[Label], beat_s: float) -> list[Played]:

@@ -5,10 +5,13 @@ from typing import Any
 import torch
 from torch import Tensor, nn
 
+from training.neural import gru_bfloat16
+
 
 def recur(layer: nn.GRU, inputs: Tensor, state: Tensor, *, backward: bool = False) -> Tensor:
     """The state after each step, from inputs (steps, lanes, features). No gradient reaches the first state."""
-    states: Tensor = _Recurrence.apply(inputs, state, backward, *layer.parameters())  # type: ignore[no-untyped-call]
+    kind = gru_bfloat16.Recurrence if gru_bfloat16.suits(inputs, state) else _Recurrence
+    states: Tensor = kind.apply(inputs, state, backward, *layer.parameters())  # type: ignore[no-untyped-call]
     return states
 
 

@@ -11,6 +11,7 @@ from tests.analysis.playing import song
 torch = pytest.importorskip("torch", reason="needs the training extra")
 
 from training.audio.model import Scorer  # noqa: E402
+from training.neural import gru_bfloat16  # noqa: E402
 from training.neural.gru import recur  # noqa: E402
 
 
@@ -36,3 +37,17 @@ def test_the_written_out_gradient_is_that_of_torch(backward):
     torch.testing.assert_close(found, expected)
     gradients = (torch.autograd.grad(each, [inputs, *layer.parameters()], slopes) for each in (found, expected))
     torch.testing.assert_close(*gradients)
+
+
+@pytest.mark.parametrize(("size", "backward"), [(32, False), (64, True), (96, False), (128, True)])
+def test_bfloat16_gives_nearly_the_same_states_and_gradients(size, backward):
+    """Where the processor allows, that is the steps in C."""
+    torch.manual_seed(0)
+    layer, inputs = torch.nn.GRU(16, size), torch.randn(20, 8, 16, requires_grad=True)
+    state, slopes = torch.randn(8, size) / 2, torch.randn(20, 8, size)
+    results = []
+    for dtype in (torch.float32, torch.bfloat16):
+        states = recur(layer.to(dtype), inputs.to(dtype), state.to(dtype), backward=backward)
+        results.append([states.clone(), *torch.autograd.grad(states, [inputs, *layer.parameters()], slopes.to(dtype))])
+    assert gru_bfloat16.suits(inputs.bfloat16(), state) == gru_bfloat16.available()
+    assert max((exact - rough).norm() / exact.norm() for exact, rough in zip(*results, strict=True)) < 0.03
