@@ -23,6 +23,7 @@ class AudioEngine(Protocol):
     rate_hz: int
     hop_samples: int
     frame_bytes: int
+    frames_wanted: int  # so many further frames must come before `follow` can bring a change
 
     def __init__(self, key: Key | None = None) -> None: ...
 

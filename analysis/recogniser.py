@@ -79,6 +79,7 @@ class AudioRecogniser:
         self._waiting: list[Block] = []
         self._layout: tuple[object, ...] = ()  # the channels and sample type of what waits
         self._cleaned = 0
+        self._due_s = 0.0  # most of the cost is per call, so sound waits until the engine could name something from it
 
     def feed(self, samples: Block) -> list[ChordChange]:
         """The changes that these further samples bring, of shape (samples,) or (samples, channels).
@@ -90,10 +91,7 @@ class AudioRecogniser:
         if layout == self._layout and block.ndim:
             self._waiting.append(block)
             self._fed += len(block)
-            # Most of the cost is per call, and nothing can be named before the next frame is complete.
-            hop = self._engine.hop_samples
-            due_s = self._cleaner.arrival_s((self._cleaned // hop + 1) * hop)
-            return self._hear_waiting() if self.time_s >= due_s else []
+            return self._hear_waiting() if self.time_s >= self._due_s else []
         self._hear_waiting()
         clean = self._cleaner.feed(block)  # at once, so that a mistake in it is reported now
         self._layout = layout
@@ -124,6 +122,11 @@ class AudioRecogniser:
         return self._fed / self._cleaner.from_hz
 
     @property
+    def is_waiting(self) -> bool:
+        """Whether sound has been put by for later, so that `take_frames` would now have work of its own."""
+        return bool(self._waiting)
+
+    @property
     def tuning_hz(self) -> float | None:
         """The A that the sound is tuned to, where the engine follows it and has heard enough."""
         return self._engine.tuning_hz
@@ -140,7 +143,7 @@ class AudioRecogniser:
         return [0.0] * 12 if self._last_frame is None else self._engine.pitch_classes(self._last_frame)
 
     def _hear_waiting(self) -> list[ChordChange]:
-        """Only a call from `feed` can complete a frame, so elsewhere there are no changes to pass on."""
+        """Only a call from `feed` can bring the frame that is due, so elsewhere there are no changes to pass on."""
         blocks, self._waiting = self._waiting, []
         if not blocks:
             return []
@@ -155,11 +158,14 @@ class AudioRecogniser:
         if len(self._unaccented) >= _MOST_UNACCENTED or len(clean) > self._engine.rate_hz:
             self._find_accents()
         frames = self._engine.frames(clean)
-        if not len(frames):
-            return []
-        self._frames += frames.tobytes()
-        self._last_frame = frames[-1]
-        return [self._as_sent(change) for change in self._engine.follow(frames)]
+        changes = []
+        if len(frames):
+            self._frames += frames.tobytes()
+            self._last_frame = frames[-1]
+            changes = [self._as_sent(change) for change in self._engine.follow(frames)]
+        hop = self._engine.hop_samples
+        self._due_s = self._cleaner.arrival_s((self._cleaned // hop + self._engine.frames_wanted) * hop)
+        return changes
 
     def _find_accents(self) -> None:
         """No name waits for these, so they are found many at a time."""

@@ -43,11 +43,13 @@ FINAL_COSTS = Costs(
     no_chord_weight=0.5,
 )
 
-_BINS = spectrum.FRAME_BYTES - 1
 _CLASSES = np.array(SLOW.pitches) % 12
 _POWER_PER_DB = np.float32(np.log(10) / 10)
 _SURE = 0.5
-_MOST_WAITING_FRAMES = 5
+_MOST_WAITING_FRAMES = 6
+# While the scorer puts the chance of a new name under this, frames are looked at in twos, or threes if nothing stirs.
+# A struck chord takes as long to tell, and the scorer foresees a legato change. Chosen on the development sets.
+_EXPECTS_CHANGE, _STIRRED_STRIDE, _CALM_STRIDE = 0.025, 2, 3
 _FRAMES_TO_TELL_TUNING = 12
 
 
@@ -62,11 +64,11 @@ class LearnedEngine:
         self._scorer = LiveScorer()
         self._decoder = LiveDecoder(LIVE_COSTS, key)
         self._shown: Chord | None = None
-        self._sure = False
+        self._sure = self._at_ease = False
+        self.frames_wanted = 1
         self._stirring = Stirring()
-        self._waiting = Spectra(
-            np.empty(_MOST_WAITING_FRAMES, np.float32), np.empty((_MOST_WAITING_FRAMES, _BINS), np.float32)
-        )
+        self._waiting: list[Spectra] = []
+        self._unseen = np.empty((0, self.frame_bytes), np.uint8)
         self._waited = 0
         self._frames = self._frames_of_chords = 0
         self._tuning_hz: float | None = None
@@ -83,21 +85,27 @@ class LearnedEngine:
         """While a sure chord only rings on, frames wait and go through the network together, which saves most of
         the work. The frames alone decide that: rounding depends on the size of a batch, so blocks must not.
         """
-        changes, (levels_db, bins_db) = [], unpack(frames)
-        for level_db, row in zip(levels_db.tolist(), bins_db, strict=True):
-            self._waiting.levels_db[self._waited], self._waiting.bins_db[self._waited] = level_db, row
-            self._frames += 1
-            self._waited += 1
-            if self._stirring.hear(level_db, row) or not self._sure or self._waited == _MOST_WAITING_FRAMES:
+        changes, unseen = [], np.concatenate((self._unseen, frames)) if len(self._unseen) else frames
+        stride = len(self._unseen) + self.frames_wanted
+        while len(unseen) >= stride:
+            spectra, unseen = unpack(unseen[:stride]), unseen[stride:]
+            self._waiting.append(spectra)
+            self._frames += stride
+            self._waited += stride
+            stirs = self._stirring.hear(spectra)
+            if any(stirs) or not self._sure or self._waited >= _MOST_WAITING_FRAMES:
                 changes += self._decide()
+            stride = (_STIRRED_STRIDE if stirs[-1] else _CALM_STRIDE) if self._at_ease else 1
+        self._unseen, self.frames_wanted = unseen.copy(), stride - len(unseen)
         return changes
 
     def _decide(self) -> list[ChordChange]:
-        count, self._waited = self._waited, 0
-        spectra = Spectra(self._waiting.levels_db[:count], self._waiting.bins_db[:count])
+        count, waiting, self._waited, self._waiting = self._waited, self._waiting, 0, []
+        spectra = Spectra(*map(np.concatenate, zip(*waiting, strict=True))) if len(waiting) > 1 else waiting[0]
         evidence = self._scorer.evidence(spectra, chord_shown=self._shown is not None)
         ((_, chord, key, confidence, _),) = self._decoder.follow(evidence)
         changed, self._shown, self._sure = chord != self._shown, chord, confidence >= _SURE
+        self._at_ease = self._sure and float(evidence.onsets[0]) < _EXPECTS_CHANGE
         self._frames_of_chords = self._frames_of_chords + count if chord else 0
         if self._frames_of_chords >= _FRAMES_TO_TELL_TUNING:
             self._tuning_hz = self._scorer.tuner.tuning_hz or self._tuning_hz

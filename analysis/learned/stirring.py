@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from chordd.analysis.learned.spectrum import QUICK, SLOW
-from chordd.symbolic.neural.layers import Floats
+from chordd.analysis.learned.spectrum import QUICK, SLOW, Spectra
 
 # Chosen on the development sets, as the largest saving that leaves the lag as it is.
 _NEW_SHARE = 0.16  # of the quick spectrum, that was not there in either of two frames before
@@ -18,16 +17,17 @@ class Stirring:
 
     def __init__(self) -> None:
         self._level_db = 0.0
-        self._before = self._earlier = np.zeros(1, np.float32)
+        self._before = np.zeros((2, QUICK.bins), np.float32)
         self._calm_frames = 0
 
-    def hear(self, level_db: float, bins_db: Floats) -> bool:
-        sizes = np.exp((bins_db[SLOW.bins :] + level_db) * _LOUDNESS_PER_DB)
-        total, old = (
-            float(sizes.dot(_ONES)),
-            float(np.minimum(sizes, np.maximum(self._before, self._earlier)).dot(_ONES)),
-        )
-        stirred = total - old > _NEW_SHARE * total or level_db < self._level_db - _FALL_DB
-        self._level_db, self._before, self._earlier = level_db, sizes, self._before
-        self._calm_frames = 0 if stirred else self._calm_frames + 1
-        return self._calm_frames < _STIRRED_FRAMES
+    def hear(self, spectra: Spectra) -> list[bool]:
+        """For each of these further frames, whether it or one just before it is new."""
+        sizes = np.exp((spectra.bins_db[:, SLOW.bins :] + spectra.levels_db[:, None]) * _LOUDNESS_PER_DB)
+        row = np.concatenate((self._before, sizes))
+        self._before, stirs = row[-2:], []
+        totals, olds = sizes.dot(_ONES), np.minimum(sizes, np.maximum(row[:-2], row[1:-1])).dot(_ONES)
+        for total, old, level_db in zip(totals.tolist(), olds.tolist(), spectra.levels_db.tolist(), strict=True):
+            stirred = total - old > _NEW_SHARE * total or level_db < self._level_db - _FALL_DB
+            self._level_db, self._calm_frames = level_db, 0 if stirred else self._calm_frames + 1
+            stirs.append(self._calm_frames < _STIRRED_FRAMES)
+        return stirs

@@ -63,6 +63,7 @@ class FramewiseEngine(ABC):
         self._held: Samples = np.zeros(self.window_samples - self.hop_samples, np.float32)
         self._live = self.matcher(None)
         self._followed = 0
+        self.frames_wanted = 1
         self._shown: Chord | None = None
 
     @abstractmethod

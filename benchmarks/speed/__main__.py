@@ -14,7 +14,7 @@ os.environ.update(
 )
 sys.path.insert(0, str(Path(__file__).parents[2]))
 
-from benchmarks.daemon_bench import print_table
+from benchmarks.daemon_bench import PERIOD, print_table
 from benchmarks.speed import files, live
 
 PARTS = {
@@ -33,7 +33,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS), metavar="PART", help=", ".join(PARTS))
     parser.add_argument("--audio-minutes", type=float, default=10.0, help="how long the daemon listens")
     parser.add_argument("--audio-engine", default="default")
-    parser.add_argument("--audio-period", type=int, default=1024, help="JACK's period, in frames")
+    parser.add_argument("--audio-period", type=int, default=PERIOD, help="JACK's period, in frames")
     parser.add_argument("--already-busy", action="store_true", help="start no process to keep the other core busy")
     args = parser.parse_args()
     if not (args.data / "dev").is_dir():

@@ -1,4 +1,7 @@
-"""The least that listening can cost: take a device's blocks from PortAudio, as the daemon does, and drop them."""
+"""The least that listening can cost: take a device's blocks from PortAudio and drop them.
+
+With a block of 0 s, it takes them as sounddevice gives them by default: as arrays, in the sound server's own periods.
+"""
 
 import sys
 import threading
@@ -10,7 +13,8 @@ def main(name: str, block_s: float) -> None:
     device = sounddevice.query_devices(name, "input")
     rate_hz, channels = device["default_samplerate"], device["max_input_channels"]
     block = round(block_s * rate_hz)
-    with sounddevice.RawInputStream(rate_hz, block, device["index"], channels, "float32", block_s, None, _take):
+    stream = sounddevice.RawInputStream if block else sounddevice.InputStream
+    with stream(rate_hz, block, device["index"], channels, "float32", block_s or None, None, _take):
         print("ready", flush=True)
         threading.Event().wait()
 

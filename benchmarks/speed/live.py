@@ -120,8 +120,8 @@ def idle(_args: argparse.Namespace) -> Iterator[Row]:
 
 
 @contextlib.contextmanager
-def _bare_listener(jack: Any, device: str) -> Iterator[int]:
-    command = [sys.executable, str(Path(__file__).with_name("bare_listener.py")), device, str(BLOCK_S)]
+def _bare_listener(jack: Any, device: str, block_s: float) -> Iterator[int]:
+    command = [sys.executable, str(Path(__file__).with_name("bare_listener.py")), device, str(block_s)]
     environment = os.environ | jack.environment
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment) as process:
         try:
@@ -144,16 +144,17 @@ def audio(args: argparse.Namespace) -> Iterator[Row]:
         stack.enter_context(synthesiser(jack))
         daemon = stack.enter_context(bench.start_daemon(jack, "--audio", "fluid", "--engine", args.audio_engine))
         player = stack.enter_context(Player(jack, to="^fluidsynth"))
-        bare = stack.enter_context(_bare_listener(jack, "fluid"))
+        bare = [stack.enter_context(_bare_listener(jack, "fluid", block_s)) for block_s in (BLOCK_S, 0)]
         if not args.already_busy:
             busy = stack.enter_context(subprocess.Popen([sys.executable, "-c", "while True: pass"]))
             stack.callback(busy.kill)
         time.sleep(2)
         before = daemon.status()["drops"]
-        share, bare_share = _share_of_core([daemon.process.pid, bare], play)
+        share, same, plain = _share_of_core([daemon.process.pid, *bare], play)
         after = daemon.status()["drops"]
-        measured = f"{share:.2f} % of a core: {share / bare_share:.2f} times bare PortAudio ({bare_share:.2f} %)"
+        measured = f"{share:.2f} % of a core: {share / same:.1f} times a bare listener with its blocks ({same:.2f} %)"
         yield "Listening to audio, 48 kHz stereo", measured, "under 3 times"
+        yield "The same, beside sounddevice's default stream", f"{share / plain:.1f} times ({plain:.2f} %)", ""
         overruns = after["overruns"] - before["overruns"]
         yield (
             f"Overruns in {args.audio_minutes:g} min, the other core busy",

@@ -46,8 +46,11 @@ def follow_transport(
     """Until `gone`. Nothing is reported while the transport stands still or tells no bar and beat."""
     jack.jack_get_time.restype = ctypes.c_uint64
     raw, latest = _JackPosition(), None
-    while not gone.wait(_ROLLING_POLL_S if latest else _STOPPED_POLL_S):
+    while not gone.is_set():
+        time.sleep(_ROLLING_POLL_S if latest else _STOPPED_POLL_S)  # half the cost of waiting on the event
         rolling = jack.jack_transport_query(client, ctypes.byref(raw)) == _ROLLING
+        if not rolling and not latest:
+            continue
         now_s, age_s = time.perf_counter(), (jack.jack_get_time() - raw.usecs) / 1e6
         position = _position(raw, age_s if 0 <= age_s < _OLDEST_CYCLE_S else 0.0) if rolling else None
         if told := position or (latest and latest._replace(rolling=False)):

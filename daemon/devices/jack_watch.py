@@ -8,7 +8,6 @@ from collections.abc import Callable
 from functools import cache
 from itertools import takewhile
 
-from chordd.daemon.devices.jack_transport import follow_transport
 from chordd.symbolic.midi.events import MidiEvent
 
 _NO_START_SERVER = 1
@@ -63,6 +62,8 @@ class JackWatch:
 
     def follow_transport(self, report: Callable[[MidiEvent], None]) -> None:
         """From a thread of its own, until `close`."""
+        from chordd.daemon.devices.jack_transport import follow_transport  # a megabyte that the audio child can spare
+
         self._follower = threading.Thread(
             target=follow_transport, args=(self._jack, self._client, report, self._closing), daemon=True
         )

@@ -14,19 +14,22 @@ from numpy.typing import NDArray
 
 from chordd.analysis.onsets import ACCENT_RATE_HZ
 from chordd.analysis.recogniser import AudioRecogniser, Heard, audio_engine
-from chordd.daemon.devices.audio_host import Sound
+from chordd.daemon.devices.audio_host import BLOCK_S, Sound
 from chordd.daemon.inputs.level_watch import LevelWatch
 from chordd.daemon.inputs.listener import Announce, Listener
 from chordd.daemon.inputs.sample_clock import SampleClock
 from chordd.daemon.settings.schema import STDIN, Settings
 from chordd.daemon.store.recorder import Recorder
 from chordd.daemon.store.sound import Recorded, Stretch
-from chordd.daemon.store.writer import SAVE_EVERY_S, Draft
+from chordd.daemon.store.writer import Draft
 from chordd.daemon.system.status import Status
 from chordd.symbolic.midi.events import MidiEvent
 from chordd.symbolic.reading import ChordChange
 
 _STALL_S = 1.5
+# Sound goes to the store this often, or a little later when the recogniser next works anyway. With the store's own
+# wait, a kill loses 0.75 s at most.
+_KEEP_EVERY_S, _MOST_DEFERRED_S = 0.35, 0.12
 # A device's block is as long as a frame. This much silence in front, more than the resampler holds back, and gaps of
 # whole blocks only, make each block complete a frame. Or else that frame would wait for the next block.
 _HEAD_START_S = 0.003
@@ -78,6 +81,7 @@ class _Stream:
 class AudioListener(Listener):
     source = "audio"
     status_every_s = 0.2  # the level is a mean over 0.3 s
+    status_patience_s = 1.5 * BLOCK_S
 
     def __init__(self, settings: Settings, recorder: Recorder, announce: Announce) -> None:
         super().__init__(settings, recorder, announce)
@@ -85,7 +89,7 @@ class AudioListener(Listener):
         self._frame_s = engine.hop_samples / engine.rate_hz
         self._piped = settings.audio == STDIN
         self._stream: _Stream | None = None
-        self._recent: deque[_Piece] = deque(maxlen=round(_LEAD_IN_S / SAVE_EVERY_S))
+        self._recent: deque[_Piece] = deque(maxlen=round(_LEAD_IN_S / _KEEP_EVERY_S))
         self._origin_frame = self._origin_accent = 0
         self._change = ChordChange(0.0, None, settings.key)
         self._arrival_s = 0.0
@@ -120,7 +124,7 @@ class AudioListener(Listener):
         heard = samples[:, channel - 1 : channel].copy() if channel else samples
         stream.blocks.append((stream.time_s, heard))
         self._follow(stream, stream.recogniser.feed(samples))
-        if stream.time_s - stream.cut_s >= SAVE_EVERY_S:
+        if stream.time_s - stream.cut_s >= _KEEP_EVERY_S + _MOST_DEFERRED_S * stream.recogniser.is_waiting:
             self._keep(stream)
             self._recorder.advance(stream.time_s)
 

@@ -12,7 +12,7 @@ from chordd.daemon.devices import microphone
 _SILENT_DB = -80.0  # below the noise of a live microphone or pick-up
 _SILENT_FOR_S = 3.0
 _FULL_SCALE = 0.999
-_CLIPPED_SAMPLES = 6  # in the quarter second that is fed at a time; a normalised mix may touch full scale once
+_CLIPPED_SAMPLES = 6  # in the third of a second that is fed at a time; a normalised mix may touch full scale once
 _CLIPPING_SHOWN_S = 2.0
 _CLIPPING_TOLD_EVERY_S = 300.0
 

@@ -20,6 +20,7 @@ Announce = Callable[[ChordChange, float], None]
 class Listener(ABC):
     source: ClassVar[Source]
     status_every_s: ClassVar[float]
+    status_patience_s: ClassVar[float] = 0.0  # how long a status that is due waits for input to wake the loop
 
     def __init__(self, settings: Settings, recorder: Recorder, announce: Announce) -> None:
         self._settings = settings

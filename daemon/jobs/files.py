@@ -7,7 +7,6 @@ from typing import Literal
 from chordd.daemon.jobs.streams import as_file
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.midi.smf import HEADER_WITHIN_BYTES, looks_like_midi
-from chordd.symbolic.recognition.files import midi_file_take
 from chordd.symbolic.scores import musicxml
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.key import Key
@@ -33,6 +32,8 @@ def take_of_file(
     with as_file(path) as file:
         kind = _kind(file)
         if kind == "midi":
+            from chordd.symbolic.recognition.files import midi_file_take
+
             return midi_file_take(file, engine=engine, key=key, channels=channels, live=live)
         if kind == "score":
             from chordd.symbolic.scores.playing import score_take

@@ -92,7 +92,8 @@ class Loop:
         status_due_s, status_stale = 0.0, True
         while not self._stopped.is_set():
             wake_s = self._inbox.now_s() + min(notifier.interval_s or _LONGEST_SLEEP_S, _LONGEST_SLEEP_S)
-            deadlines = (wake_s, self._listener.deadline_s, status_due_s if status_stale else None)
+            status_s = status_due_s + self._listener.status_patience_s if status_stale else None
+            deadlines = (wake_s, self._listener.deadline_s, status_s)
             item = self._inbox.get(min(time_s for time_s in deadlines if time_s is not None))
             self._notice_suspend()
             if isinstance(item, Reports):

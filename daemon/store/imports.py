@@ -2,7 +2,6 @@
 
 import os
 import re
-import secrets
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -31,7 +30,7 @@ def refuse_too_large(size: int, name: str) -> None:
 def arriving(name: str, blocks: Iterable[bytes]) -> Iterator[Path]:
     """A private copy of a file, which is gone afterwards unless `add_import` has kept it."""
     suffix = PurePath(name).suffix.lower()  # no more of a name that others chose goes into a path
-    copy = _folder() / f"{_ARRIVING}{secrets.token_hex(6)}{suffix if re.fullmatch(r'[.][a-z0-9]{1,8}', suffix) else ''}"
+    copy = _folder() / f"{_ARRIVING}{os.urandom(6).hex()}{suffix if re.fullmatch(r'[.][a-z0-9]{1,8}', suffix) else ''}"
     _remove_abandoned()
     try:
         _write(copy, name, blocks)

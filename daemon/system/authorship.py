@@ -3,7 +3,6 @@
 A file that was edited since is then the user's, as it should be. If the list is lost, every file is the user's.
 """
 
-import hashlib
 from contextlib import suppress
 from pathlib import Path
 
@@ -31,7 +30,9 @@ def was_written(data: bytes) -> bool:
 
 
 def _digest(data: bytes) -> bytes:
-    return hashlib.blake2b(data, digest_size=_DIGEST_BYTES).digest()
+    from hashlib import blake2b  # it loads OpenSSL, which takes 4 MB
+
+    return blake2b(data, digest_size=_DIGEST_BYTES).digest()
 
 
 def _list_path() -> Path:

@@ -4,7 +4,6 @@ A request is one word, and its answer one JSON object. The lock is the kernel's,
 """
 
 import contextlib
-import hashlib
 import json
 import os
 import sys
@@ -48,7 +47,9 @@ else:
     def _address(instance: str) -> str:
         path = os.fsencode(places.runtime_folder() / f"{instance}.socket")
         if len(path) > _LONGEST_SOCKET_PATH:
-            return str(places.spare_runtime_folder() / hashlib.sha256(path).hexdigest()[:16])
+            from hashlib import sha256  # it loads OpenSSL, which takes 4 MB
+
+            return str(places.spare_runtime_folder() / sha256(path).hexdigest()[:16])
         return os.fsdecode(path)
 
     def _try_lock(descriptor: int, *, shared: bool) -> bool:

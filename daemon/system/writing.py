@@ -3,7 +3,6 @@
 import filecmp
 import logging
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -111,7 +110,7 @@ def _naming_failures(path: Path) -> Iterator[None]:
 
 
 def _draft_beside(path: Path) -> Path:
-    return path.with_name(f".chordd-{secrets.token_hex(4)}.part")
+    return path.with_name(f".chordd-{os.urandom(4).hex()}.part")
 
 
 def _replace(path: Path, data: bytes) -> None:

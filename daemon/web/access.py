@@ -4,7 +4,6 @@ Any web site that the user has open can make the browser send requests here. The
 been pointed at this machine (DNS rebinding), and the Origin check stops the rest. Beyond loopback there is a token too.
 """
 
-import hmac
 import ipaddress
 import re
 import socket
@@ -58,7 +57,7 @@ class Access:
 
     def check_token(self, headers: Message, in_query: str) -> None:
         given = in_query or headers.get("Authorization", "").removeprefix("Bearer ")
-        if self.token and not hmac.compare_digest(quote(given), quote(self.token)):
+        if self.token and not _is_same(given, self.token):
             raise RefusalError(HTTPStatus.UNAUTHORIZED, "add ?token= and the token from the settings to the address")
 
     def _is_ours(self, name: str, local_address: str) -> bool:
@@ -76,3 +75,9 @@ def _is_loopback(host: str) -> bool:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
         return host == "localhost"
+
+
+def _is_same(given: str, token: str) -> bool:
+    from hmac import compare_digest  # it loads OpenSSL, which takes 4 MB
+
+    return compare_digest(quote(given), quote(token))

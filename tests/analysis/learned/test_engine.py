@@ -139,3 +139,12 @@ def test_a_new_chord_is_named_promptly_and_placed_exactly():
 
 def test_the_weights_are_small():
     assert WEIGHTS_PATH.stat().st_size < 2e6
+
+
+def test_a_ringing_chord_is_looked_at_less_often():
+    engine, wanted = LearnedEngine(), []
+    frames = engine.frames(np.concatenate([play(notes) for notes in SONG.values()], dtype=np.float32))
+    for frame in frames:
+        wanted.append(engine.frames_wanted)
+        assert not engine.follow(frame[None]) or wanted[-1] == 1  # a change comes only with the frame that is due
+    assert wanted.count(1) < 0.7 * len(wanted)
