@@ -1,13 +1,16 @@
 """The child processes that hold PortAudio streams: one listens, one plays the metronome.
 
 PortAudio's list of devices is frozen when it starts, so it is started afresh for each look for a missing device.
-A stream that stalls ends the process, and the next one opens it again.
+A stream that stalls, or a call to PortAudio that hangs, ends the process, and the next one opens it again.
 """
 
 import math
+import os
+import threading
 import time
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple, cast
@@ -31,6 +34,9 @@ QUEUED_BLOCKS = 256  # ten seconds
 
 _CLICK_LATENCY_S = 0.02
 _STALL_S = 1.0
+_HUNG_S = (
+    10.0  # Bluetooth and ASIO drivers take some seconds; on a JACK server that is starting, PortAudio can take 600
+)
 _LOOK_S = 2 * RETRY_S  # starting PortAudio probes every card, so look half as often as for MIDI
 _CLICK_S, _CLICK_DECAY_S, _CLICK_GAIN = 0.03, 0.005, 0.5
 _DOWNBEAT_HZ, _BEAT_HZ = 3000.0, 2400.0  # above the notes that chords are named from, for a microphone may hear it
@@ -136,12 +142,24 @@ def _tick(pitch_hz: float, rate_hz: int, channels: int) -> bytes:
     return array("f", wave).tobytes()
 
 
+@contextmanager
+def _ending_if_hung() -> Iterator[None]:
+    timer = threading.Timer(_HUNG_S, os._exit, (1,))
+    timer.daemon = True
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+
+
 class _Stream:
     """A stream on a device that is waited for, and watched once it runs."""
 
     def __init__(self, parent: Parent, role: str, direction: str, wanted: str) -> None:
         self._parent, self._role, self._direction, self._wanted = parent, role, direction, wanted
-        self._portaudio = load_portaudio(asio=wants_asio(wanted))
+        with _ending_if_hung():
+            self._portaudio = load_portaudio(asio=wants_asio(wanted))
         self._last_call_s = 0.0
         self._jack: JackWatch | None = None
         self._jack_ports: set[str] = set()
@@ -149,7 +167,8 @@ class _Stream:
     def run(self, open_stream: _OpenStream) -> None:
         for _ in range(LOOKS_PER_CHILD):
             try:
-                device, stream = self._start_card(open_stream)
+                with _ending_if_hung():
+                    device, stream = self._start_card(open_stream)
             except ChorddError as error:
                 self._parent.report_change("system", _OPENED)
                 self._parent.report_change(self._role, Missing(self._role, str(error)))
@@ -159,7 +178,8 @@ class _Stream:
             self._close()
             if self._parent.gone.wait(_LOOK_S):
                 return
-            self._portaudio._initialize()
+            with _ending_if_hung():
+                self._portaudio._initialize()
 
     def _start_card(self, open_stream: _OpenStream) -> tuple[Device, Any]:
         failures = []
@@ -199,9 +219,11 @@ class _Stream:
             if self._jack and ours and not any(map(self._jack.is_connected, ours)):
                 self._parent.report(Missing(self._role, f"{what} has gone: waiting for it to return"))
                 break
-        stream.close()
+        with _ending_if_hung():
+            stream.close()
         self._close()
 
+    @_ending_if_hung()
     def _close(self) -> None:
         if self._jack:
             self._jack.close()

@@ -1,12 +1,14 @@
 """sounddevice 0.5 on Windows, with a USB interface and a webcam. Every input is silent.
 
 Each card is listed under each host API, and MME cuts its name to 31 characters. PortAudio's default device is MME's.
-ASIO is there only if SD_ENABLE_ASIO is set at the import. The webcam refuses WASAPI.
+ASIO is there only if SD_ENABLE_ASIO is set at the import. The webcam refuses WASAPI. If the file named by
+STAND_IN_HANGS_WHILE exists, one start hangs.
 """
 
 import os
 import threading
 import time
+from pathlib import Path
 from types import SimpleNamespace
 
 INTERFACE, WEBCAM = "Analogue 1 + 2 (2- Focusrite USB Audio)", "Mikrofon (Caméra intégrée au PC portable)"
@@ -61,6 +63,9 @@ class RawInputStream:
         self._period_s, self._callback = blocksize / samplerate, callback
 
     def start(self):
+        if (once := os.environ.get("STAND_IN_HANGS_WHILE")) and Path(once).exists():
+            Path(once).unlink()
+            time.sleep(600)
         threading.Thread(target=self._run, daemon=True).start()
 
     def close(self):

@@ -85,6 +85,14 @@ def test_a_card_that_refuses_wasapi_is_opened_another_way(studio):
         daemon.wait_for_log(f"the audio input is connected to {WEBCAM}")
 
 
+def test_a_stream_whose_start_hangs_is_opened_again(studio, tmp_path):
+    (hangs := tmp_path / "hangs").touch()
+    studio.environment["STAND_IN_HANGS_WHILE"] = str(hangs)
+    with on("winmm", studio, "--audio", "focusrite") as daemon:
+        daemon.wait_for_log(f"the audio input is connected to {INTERFACE}")
+    assert not hangs.exists()
+
+
 def test_a_card_is_listed_once_and_asio_opens_when_it_is_named(studio):
     listed = chordd("ports", "--midi-api", "winmm", environment=studio.environment, encoding="utf-8").stdout
     assert [line for line in listed.splitlines() if "Analogue" in line] == [f"  {INTERFACE}  [2 ch, 48000 Hz, default]"]
