@@ -153,7 +153,7 @@ class Settings:
         None, _SESSIONS, "a control change that ends the session, as from a footswitch", "80",
         "N", whole_number(0, 119))
     keep_sessions: int | None = _row(
-        None, _SESSIONS, "delete the oldest sessions beyond this many, never a named, mended or imported one (default: keep all)",
+        None, _SESSIONS, "delete the oldest beyond this many, unless named, mended or imported (default: keep all)",
         "500", "N", whole_number(1, 1_000_000))
     export_folder: Path | None = _row(
         None, _SESSIONS, "export each session to this folder as it ends", '"~/Music/charts"', "FOLDER", values.path)
