@@ -8,19 +8,16 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from chordd.analysis.learned.network import WEIGHTS_PATH, Network
+from chordd.analysis.learned.network import WEIGHTS_PATH
 from chordd.symbolic.neural.layers import load_weights
 from training.audio.bank import load_bank, record_bank
 from training.audio.batches import batches
 from training.audio.examples import make_example
 from training.audio.fit import fit
 from training.audio.model import Scorer
-from training.audio.recordings import recorded_examples
 from training.audio.scenes import Stage
 from training.audio.shelves import open_shelves, shelve
 from training.neural import gru_bfloat16
-
-_SOUNDS = (".ogg", ".opus", ".mp3", ".flac", ".wav")
 
 
 def synthesise(options: argparse.Namespace) -> None:
@@ -30,13 +27,6 @@ def synthesise(options: argparse.Namespace) -> None:
         stage = Stage(options.data / "train/midi", load_bank(Path(folder)), options.seed)
     rng = np.random.default_rng(options.seed)
     shelve((make_example(stage, rng) for _ in range(options.examples)), options.shelves, f"synthesised-{options.seed}")
-
-
-def transcribe(options: argparse.Namespace) -> None:
-    """Make examples from real recordings, which trained networks label together."""
-    paths = sorted({path.resolve() for folder in options.music for path in folder.rglob("*") if path.suffix in _SOUNDS})
-    teachers = [Network(load_weights(path)) for path in options.teachers]
-    shelve(recorded_examples(paths, teachers, options.seed), options.shelves, f"recorded-{options.seed}")
 
 
 def train(options: argparse.Namespace) -> None:
@@ -65,13 +55,6 @@ def main() -> None:
     step.add_argument("--examples", type=int, default=6000, help="of 20 s each")
     step.add_argument("--seed", type=int, default=0)
     step.set_defaults(run=synthesise)
-
-    step = steps.add_parser("transcribe", help=transcribe.__doc__)
-    step.add_argument("shelves", type=Path, help="the folder of examples")
-    step.add_argument("music", type=Path, nargs="+", help="folders of recordings")
-    step.add_argument("--teachers", type=Path, nargs="+", default=[WEIGHTS_PATH], metavar="WEIGHTS")
-    step.add_argument("--seed", type=int, default=0)
-    step.set_defaults(run=transcribe)
 
     step = steps.add_parser("train", help=train.__doc__)
     step.add_argument("shelves", type=Path, nargs="+", help="folders of examples")

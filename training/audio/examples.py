@@ -27,25 +27,20 @@ EXAMPLE = np.dtype(
     ]
 )
 
-EXAMPLE_SAMPLES = EXAMPLE_FRAMES * HOP_SAMPLES
+_LENGTH = EXAMPLE_FRAMES * HOP_SAMPLES
 _LENGTH_S = EXAMPLE_FRAMES * HOP_S
 _LONGEST_REST_FRAMES = 30  # a chord lasts through a rest of up to 1.2 s
 
 
 def make_example(stage: Stage, rng: Generator) -> np.void:
-    """The engine takes out all but a little of any tuning."""
-    kind, scene = stage.scene()
-    scene = _excerpt(scene, rng)
-    return example_of(kind, scene, rng, float(np.clip(rng.normal(0, rng.choice((4, 12, 20))), -38, 38)))
-
-
-def example_of(kind: str, scene: Scene, rng: Generator, cents: float) -> np.void:
     example: np.void = np.zeros(1, EXAMPLE)[0]
-    example["kind"], (pitched, sound) = kind, _sound(scene, cents, rng)
+    example["kind"], scene = stage.scene()
+    scene = _excerpt(scene, rng)
+    pitched, sound = _sound(scene, rng)
     example["frames"] = FrontEnd().frames(sound)
     labels, example["label_of_frame"] = _labels(scene, pitched)
     example["labels"][: len(labels)] = labels
-    example["notes"], example["triads_only"] = scene.notes_known and _notes(scene), scene.triads_only
+    example["notes"], example["triads_only"] = _notes(scene), scene.triads_only
     return example
 
 
@@ -74,14 +69,14 @@ def _excerpt(scene: Scene, rng: Generator) -> Scene:
     )
 
 
-def _sound(scene: Scene, cents: float, rng: Generator) -> tuple[Samples, Samples]:
-    """The pitched parts alone, and the whole recording."""
-    length = EXAMPLE_SAMPLES
-    pitched = sum((studio.play(part, length, cents, rng) for part in scene.parts), np.zeros(length, np.float32))
+def _sound(scene: Scene, rng: Generator) -> tuple[Samples, Samples]:
+    """The pitched parts alone, and the whole recording. The engine takes out all but a little of any tuning."""
+    cents = float(np.clip(rng.normal(0, rng.choice((4, 12, 20))), -38, 38))
+    pitched = sum((studio.play(part, _LENGTH, cents, rng) for part in scene.parts), np.zeros(_LENGTH, np.float32))
     if not scene.parts and not scene.drums:
-        hum = (studio.hum if rng.random() < 0.75 else studio.talk)(length, rng) * (rng.random() < 0.75)
-        return pitched, np.asarray(0.02 * (hum + studio.noise(length, rng) * 10 ** rng.uniform(-4, 0)), np.float32)
-    mix = sum((studio.play(part, length, 0, rng) for part in scene.drums), pitched)
+        hum = (studio.hum if rng.random() < 0.75 else studio.talk)(_LENGTH, rng) * (rng.random() < 0.75)
+        return pitched, np.asarray(0.02 * (hum + studio.noise(_LENGTH, rng) * 10 ** rng.uniform(-4, 0)), np.float32)
+    mix = sum((studio.play(part, _LENGTH, 0, rng) for part in scene.drums), pitched)
     return pitched, studio.record(mix, rng, produced=scene.produced)
 
 

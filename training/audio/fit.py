@@ -36,12 +36,11 @@ class Trainer:
         inputs = tuple(each.to(self._dtype) for each in (batch.cells, batch.levels, state))
         live, final, notes, state = torch.func.functional_call(self.model, weights, inputs)
         self._state = state.detach()
-        noted = batch.notes.any(dim=2, keepdim=True).any(dim=0).float()  # a recording's notes are not known
         losses = torch.stack(
             (
                 _name_loss(live, batch.targets).mean(),
                 (_name_loss(final, batch.targets) * self._hindsight).mean(),
-                _NOTE_WEIGHT * binary_cross_entropy_with_logits(notes.float(), batch.notes.float(), noted),
+                _NOTE_WEIGHT * binary_cross_entropy_with_logits(notes.float(), batch.notes.float()),
             )
         )
         self._optimiser.descend(losses.sum(), pace)

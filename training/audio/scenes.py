@@ -50,7 +50,6 @@ class Scene:
     triads_only: bool = False  # the labels say nothing of sevenths or the bass
     produced: bool = False
     drums: list[Part] = field(default_factory=list)
-    notes_known: bool = True
 
 
 class Stage:
