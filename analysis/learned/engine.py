@@ -21,25 +21,25 @@ from chordd.symbolic.theory.key import Key
 
 # Chosen on the development sets.
 LIVE_COSTS = Costs(
-    change_s=0.013,
-    name_s=0.6,
+    change_s=0.006,
+    name_s=0.7,
     growth_s=0.5,
     onset_discount=0.8,
     odd_triad_weight=0.4,
-    colour_weight=0.83,
-    inversion_weight=0.3,
-    foreign_bass_weight=0.67,
+    colour_weight=0.85,
+    inversion_weight=0.25,
+    foreign_bass_weight=0.75,
     no_chord_weight=0.5,
 )
 FINAL_COSTS = Costs(
-    change_s=0.12,
+    change_s=0.135,
     name_s=0.35,
     growth_s=0.35,
-    onset_discount=0.85,
-    odd_triad_weight=0.6,
-    colour_weight=0.88,
-    inversion_weight=0.49,
-    foreign_bass_weight=0.57,
+    onset_discount=0.82,
+    odd_triad_weight=0.5,
+    colour_weight=0.9,
+    inversion_weight=0.77,
+    foreign_bass_weight=0.9,
     no_chord_weight=0.5,
 )
 
@@ -49,7 +49,7 @@ _SURE = 0.5
 _MOST_WAITING_FRAMES = 6
 # While the scorer puts the chance of a new name under this, frames are looked at in twos, or threes if nothing stirs.
 # A struck chord takes as long to tell, and the scorer foresees a legato change. Chosen on the development sets.
-_EXPECTS_CHANGE, _STIRRED_STRIDE, _CALM_STRIDE = 0.025, 2, 3
+_EXPECTS_CHANGE, _STIRRED_STRIDE, _CALM_STRIDE = 0.022, 2, 3
 _FRAMES_TO_TELL_TUNING = 12
 
 

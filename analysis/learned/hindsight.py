@@ -7,18 +7,21 @@ from chordd.analysis.engine import Frames
 from chordd.analysis.learned.network import shipped_network
 from chordd.analysis.learned.power_chords import weigh_with_hindsight
 from chordd.analysis.learned.scorer import LiveScorer
-from chordd.analysis.learned.spectrum import HOP_S, unpack
+from chordd.analysis.learned.spectrum import HOP_S, SILENT_DB, unpack
 from chordd.analysis.learned.tuning import Tuner, mean_tuning
 from chordd.symbolic.decoding.evidence import Evidence
+from chordd.symbolic.decoding.vocabulary import NO_CHORD_OUTPUT
 from chordd.symbolic.neural.bidirectional import with_hindsight
 from chordd.symbolic.neural.layers import Floats
 
 _TUNING_FRAMES = 2000  # so many, spread over a take, tell its tuning
 _LONGEST_STEP_FRAMES = 8
 _MAYBE_ONSET = 0.3
+_LONGEST_REST_FRAMES = 30  # no chord lasts through more silence, whatever the network makes of it
+_CERTAIN_SCORE = 50.0
 
 # Chosen on the development sets.
-_MURK = 3.1  # a step counts by this power of the mean best chance around it: a murky mix gets fewer changes
+_MURK = 3.0  # a step counts by this power of the mean best chance around it: a murky mix gets fewer changes
 _MURK_FRAMES = 150  # to each side
 _HABIT_FRAMES = 250  # likewise
 
@@ -29,9 +32,11 @@ def final_evidence(frames: Frames) -> tuple[NDArray[np.intp], Evidence]:
     scorer = LiveScorer(Tuner(mean_tuning(unpack(frames[:: count // _TUNING_FRAMES + 1]))))
     room, firsts, steps = Evidence.empty(count), np.empty(count, np.intp), 0  # what is never filled takes no memory
     parts: dict[int, tuple[NDArray[np.intp], Evidence]] = {}  # by first frame: they come a passage at a time, backward
-    done = 0
+    done, stopped = 0, _stopped(frames)
     for batch, past, future in with_hindsight(count, lambda at: scorer.hear(unpack(frames[at])), network.backward):
-        parts[batch.start] = _in_steps(network.final(past, future))
+        outputs = network.final(past, future)
+        outputs[stopped[batch], :, NO_CHORD_OUTPUT] = _CERTAIN_SCORE
+        parts[batch.start] = _in_steps(outputs)
         while done in parts:
             starts, part = parts.pop(done)
             rows = slice(steps, steps + len(starts))
@@ -41,6 +46,12 @@ def final_evidence(frames: Frames) -> tuple[NDArray[np.intp], Evidence]:
     evidence = Evidence._make([None if column is None else column[:steps] for column in room])
     _weigh(evidence, firsts[:steps])
     return firsts[:steps], evidence
+
+
+def _stopped(frames: Frames) -> NDArray[np.bool_]:
+    """For each frame, whether the silence has by then lasted too long for a rest."""
+    sounds, places = unpack(frames[:, :1]).levels_db > SILENT_DB, np.arange(len(frames))
+    return np.asarray(places - np.maximum.accumulate(places * sounds) > _LONGEST_REST_FRAMES)
 
 
 def _in_steps(outputs: Floats) -> tuple[NDArray[np.intp], Evidence]:

@@ -12,9 +12,9 @@ from chordd.symbolic.decoding.vocabulary import NO_TRIAD
 from chordd.symbolic.neural.layers import Floats
 
 # Chosen on the development sets.
-_DOUBT = 7.0  # a step counts by this power of its best chance, so guesses just after an attack count for little
-_MURK = 0.87  # and by this power of the recent best chances: a murky mix gets fewer changes
-_MURK_FRAMES = 30
+_DOUBT = 9.0  # a step counts by this power of its best chance, so guesses just after an attack count for little
+_MURK = 0.9  # and by this power of the recent best chances: a murky mix gets fewer changes
+_MURK_FRAMES = 35
 _REST_ODDS = 0.02  # on no chord while a chord is shown, so that a breath does not blank the name
 _LONGEST_BREATH_FRAMES = 20
 

@@ -130,6 +130,13 @@ def test_short_rests_do_not_break_a_chord():
         assert [span.name for span in reading.chords if span.end_s > 0.3 and span.start_s < 7.7] == list(SONG)
 
 
+@pytest.mark.parametrize("name", SONG)
+def test_a_long_silence_is_no_chord_even_between_two_of_the_same(name):
+    chord = play(SONG[name], 2.0)
+    _, _, reading = hear(np.concatenate((chord, np.zeros(4 * RATE_HZ), chord)))
+    assert [name_at(reading, time_s) for time_s in (1.0, 3.8, 5.8, 7.0)] == [name, "N.C.", "N.C.", name]
+
+
 def test_a_new_chord_is_named_promptly_and_placed_exactly():
     _, live, final = hear(np.concatenate([play(notes) for notes in SONG.values()]))
     assert chords_in(live) == list(SONG)
