@@ -53,8 +53,6 @@ def run(args: argparse.Namespace) -> int:
         stack.enter_context(control.claim(settings.instance))
         devices = stack.enter_context(closing(Devices(inbox.report, inbox.started_s)))
         devices.apply(settings)
-        if settings.web is not None:
-            process.forgo_https()
 
         from chordd.daemon.live.running import Daemon  # numpy loads while the children open their ports
 
