@@ -17,7 +17,7 @@ from chordd.symbolic.theory.key import Key
 
 # Each engine's module within chordd.analysis, and its class. Only the one in use is imported.
 AUDIO_ENGINES = {
-    "default": ("learned.engine", "LearnedEngine"),
+    "default": ("learned.engine", "LearnedAudioEngine"),
     "fujishima": ("papers.fujishima", "WeightedSumEngine"),
     "fujishima-nearest": ("papers.fujishima", "NearestNeighbourEngine"),
     "lee": ("papers.lee", "EnhancedProfileEngine"),

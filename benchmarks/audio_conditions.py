@@ -15,7 +15,7 @@ import soundfile
 import soxr
 
 from chordd.analysis.engine import Samples
-from chordd.analysis.learned.engine import LearnedEngine
+from chordd.analysis.learned.engine import LearnedAudioEngine
 from chordd.analysis.learned.spectrum import RATE_HZ
 from chordd.symbolic.reading import Reading
 
@@ -86,7 +86,7 @@ def measure(data: Path, condition: Condition, out: Path) -> str:
     tunings_hz = []
     for name, recorded, labels in _recordings(data / "dev/audio/triads"):
         sound, rows = condition(recorded, labels)
-        engine = LearnedEngine()
+        engine = LearnedAudioEngine()
         frames = engine.frames(sound)
         live = Reading.from_changes(engine.follow(frames), len(sound) / RATE_HZ)
         _write(out / "truth", name, rows)

@@ -21,7 +21,7 @@ from chordd.daemon.jobs.files import take_of_file
 from chordd.symbolic.chart.making import chart_on_grid
 from chordd.symbolic.chart.options import ChartOptions
 from chordd.symbolic.reading import Reading
-from chordd.symbolic.rhythm.cues import Times
+from chordd.symbolic.rhythm.evidence.cues import Times
 from chordd.symbolic.rhythm.grid import Grid
 from chordd.symbolic.rhythm.sources import find_grid
 from chordd.symbolic.take import Take

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from chordd.symbolic.midi.events import MidiEvent, Note
+from chordd.symbolic.midi.events import MidiEvent, Note, SongPosition
 from chordd.symbolic.midi.tempo_map import TempoMap
 from chordd.symbolic.reading import Reading
-from chordd.symbolic.rhythm.transport import SongPosition
 from chordd.symbolic.theory.key import Key
 
 
@@ -35,7 +34,7 @@ class Take:
     notes: tuple[Note, ...] = ()  # from MIDI
     accents: Accents | None = None  # from audio
     tempo_map: TempoMap | None = None  # from a MIDI file
-    clock: tuple[MidiEvent, ...] = ()  # the DAW's clock, start, stop, continue and song position, and `daw_messages`
+    clock: tuple[MidiEvent, ...] = ()  # the DAW's clock, start, stop, continue and song position, and our own two
     song_position: SongPosition | None = None  # overrules what those messages say that it counts
     click: Click | None = None
     tempo_bpm: float | None = None  # what the daemon was told while it listened

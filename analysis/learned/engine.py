@@ -53,7 +53,7 @@ _EXPECTS_CHANGE, _STIRRED_STRIDE, _CALM_STRIDE = 0.022, 2, 3
 _FRAMES_TO_TELL_TUNING = 12
 
 
-class LearnedEngine:
+class LearnedAudioEngine:
     rate_hz = spectrum.RATE_HZ
     hop_samples = spectrum.HOP_SAMPLES
     frame_bytes = spectrum.FRAME_BYTES

@@ -1,4 +1,4 @@
-"""Print chordd's accuracy on the sets of a data folder, final and live, as the tables of docs/figures.md.
+"""Print chordd's accuracy on the sets of a data folder, final and live, as the tables of docs/developers/figures.md.
 
 With --check, fail if a figure is worse than that page says.
 """
@@ -15,7 +15,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before numpy loads: each core gets a
 
 from chordd.daemon.cli.main import main as chordd
 
-FIGURES = Path(__file__).parents[2] / "docs/figures.md"
+FIGURES = Path(__file__).parents[2] / "docs/developers/figures.md"
 # Heading, reading, measure of score.py, decimals, and how far it may move for the worse: processors round differently.
 COLUMNS = (
     ("final majmin", "final", "majmin", 1, -0.3),
@@ -71,7 +71,7 @@ def main() -> int:
                 figures, published(name) if args.check else [], COLUMNS, strict=False
             ):
                 if (now - before) / slack > 1:
-                    drops.append(f"{name}: {heading} is {now:.2f}, and docs/figures.md says {before}")
+                    drops.append(f"{name}: {heading} is {now:.2f}, and docs/developers/figures.md says {before}")
     for drop in drops:
         print(drop, file=sys.stderr)
     return 1 if drops else 0

@@ -1,4 +1,4 @@
-"""Measure chordd and its peers in one run, on one thread, and print the speed table of docs/figures.md (Linux only).
+"""Measure chordd and its peers in one run, on one thread, and print the speed table of the figures (Linux only).
 
 python benchmarks/speed DATA --peers PYTHON [--only PART...]
 """

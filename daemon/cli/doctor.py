@@ -20,7 +20,8 @@ from chordd.daemon.devices.midi_host import IN, OUT, list_midi_ports
 from chordd.daemon.devices.midi_systems import find_port, has_virtual_ports, loopback_advice, loopback_name
 from chordd.daemon.devices.names import find_name
 from chordd.daemon.devices.sound_cards import DEFAULT_DEVICE, channel_doubt, wants_asio
-from chordd.daemon.service.host import ask, service_host
+from chordd.daemon.service.host import ask
+from chordd.daemon.service.systems import service_host
 from chordd.daemon.settings.arguments import add_instance, add_settings
 from chordd.daemon.settings.file import load_settings
 from chordd.daemon.settings.schema import STDIN, Settings

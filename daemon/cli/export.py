@@ -21,8 +21,8 @@ from chordd.symbolic.chart.chart import Chart
 from chordd.symbolic.chart.making import make_chart
 from chordd.symbolic.chart.options import ChartOptions, Fretted, Instrument, Place
 from chordd.symbolic.errors import ChorddError
+from chordd.symbolic.midi.events import SongPosition
 from chordd.symbolic.rhythm.grid import Meter, parse_tempo
-from chordd.symbolic.rhythm.transport import SongPosition
 from chordd.symbolic.theory.names import Naming
 from chordd.symbolic.writers.formats import FORMATS, Format, choose_format
 
@@ -177,7 +177,7 @@ def _options(args: argparse.Namespace, naming: Naming) -> ChartOptions:
         tempo_bpm=args.tempo,
         meter=args.meter,
         shift_beats=args.shift_beats,
-        take_number=args.take,
+        pass_number=args.take,
         melody=args.melody,
         with_notes=args.with_notes,
         midi_type=args.midi_type,

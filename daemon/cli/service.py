@@ -4,7 +4,8 @@ import argparse
 import logging
 
 from chordd.daemon.devices import microphone
-from chordd.daemon.service.host import program_path, service_host
+from chordd.daemon.service.host import program_path
+from chordd.daemon.service.systems import service_host
 from chordd.daemon.settings.arguments import add_instance
 from chordd.daemon.settings.file import load_settings, write_template
 

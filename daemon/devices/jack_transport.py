@@ -7,7 +7,7 @@ from collections.abc import Callable
 from math import isfinite
 
 from chordd.symbolic.midi.events import MidiEvent
-from chordd.symbolic.rhythm.daw_messages import DawPosition
+from chordd.symbolic.rhythm.daw.messages import DawPosition
 from chordd.symbolic.rhythm.grid import Meter
 
 _ROLLING_POLL_S = 0.04

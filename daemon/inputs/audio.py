@@ -20,7 +20,7 @@ from chordd.daemon.inputs.listener import Announce, Listener
 from chordd.daemon.inputs.sample_clock import SampleClock
 from chordd.daemon.settings.schema import STDIN, Settings
 from chordd.daemon.store.recorder import Recorder
-from chordd.daemon.store.sound import Recorded, Stretch
+from chordd.daemon.store.sound import Chunk, Recorded
 from chordd.daemon.store.writer import Draft
 from chordd.daemon.system.status import Status
 from chordd.symbolic.midi.events import MidiEvent
@@ -226,7 +226,7 @@ class AudioListener(Listener):
     def _store(self, stream: _Stream, piece: _Piece) -> None:
         origin_s, rate_hz = self._recorder.origin_s, stream.format[0]
         numbers = piece.first_frame - self._origin_frame, piece.first_accent - self._origin_accent
-        self._recorder.add(piece.start_s, Stretch(max(piece.start_s - origin_s, 0.0), *numbers, *piece.heard))
+        self._recorder.add(piece.start_s, Chunk(max(piece.start_s - origin_s, 0.0), *numbers, *piece.heard))
         for start_s, samples in piece.blocks:
             first_sample = round((start_s - stream.start_s) * rate_hz) - round((origin_s - stream.start_s) * rate_hz)
             self._recorder.add(start_s, Recorded(max(first_sample, 0), rate_hz, samples))

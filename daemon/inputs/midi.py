@@ -13,7 +13,7 @@ from chordd.daemon.system.status import Status
 from chordd.symbolic.midi.events import CONTROL_CHANGE, NOTE_ON, MidiEvent
 from chordd.symbolic.reading import ChordChange
 from chordd.symbolic.recognition.recogniser import MidiRecogniser
-from chordd.symbolic.rhythm.transport import CLOCK
+from chordd.symbolic.rhythm.daw.transport import CLOCK
 
 _LONGEST_HOLD_S = 120.0  # a note held longer with nothing else struck is stuck, and keeps no session going
 _LATE_NOTING_S = 0.05  # how finely a session's length follows messages that are only saved

@@ -17,9 +17,8 @@ from chordd.symbolic.chart.making import chart_grid, draft_chart, finish_chart
 from chordd.symbolic.chart.options import ChartOptions
 from chordd.symbolic.corrections.correction import Step, corrected_options
 from chordd.symbolic.errors import ChorddError
-from chordd.symbolic.midi.events import parse_channels
+from chordd.symbolic.midi.events import SongPosition, parse_channels
 from chordd.symbolic.rhythm.grid import Grid
-from chordd.symbolic.rhythm.transport import SongPosition
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import Naming
@@ -48,7 +47,7 @@ class Hearing:
             tempo_bpm=options.tempo_bpm,
             meter=options.meter,
             shift_beats=options.shift_beats,
-            take_number=options.take_number,
+            pass_number=options.pass_number,
         )
         drafting = ChartOptions(
             naming=Naming(options.naming.detail), key=options.key, melody=options.melody, with_notes=options.with_notes

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from chordd.daemon.jobs.files import is_sound, take_of_file
 from chordd.daemon.store.imports import add_import
 from chordd.daemon.store.sessions import FIRST_CHORDS, Session
-from chordd.daemon.store.sound import Stretch
+from chordd.daemon.store.sound import Chunk
 from chordd.daemon.system.control import DEFAULT_INSTANCE
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.take import Take
@@ -74,7 +74,7 @@ def import_file(arrival: Arrival, progress: Progress) -> Imported:
     return Imported(add_import(session, copy, stretches), warnings)
 
 
-def _sound_take(arrival: Arrival, progress: Progress) -> tuple[Take, list[Stretch], float]:
+def _sound_take(arrival: Arrival, progress: Progress) -> tuple[Take, list[Chunk], float]:
     """Its frames are kept as a live session's are, so that no export has to decode the sound again."""
     from chordd.analysis.files import hear_sound
     from chordd.analysis.recogniser import audio_take
@@ -92,7 +92,7 @@ def _sound_take(arrival: Arrival, progress: Progress) -> tuple[Take, list[Stretc
 
         heard, length_s = hear_sound(sound._replace(blocks=counted()), arrival.engine, str(arrival.copy))
     take = audio_take(heard.frames, heard.accents, engine=arrival.engine, key=arrival.key)
-    return take, [Stretch(0.0, 0, 0, heard.frames, heard.accents)], length_s
+    return take, [Chunk(0.0, 0, 0, heard.frames, heard.accents)], length_s
 
 
 @contextmanager

@@ -11,8 +11,7 @@ from chordd.daemon.settings import values
 from chordd.daemon.settings.values import one_of, some_of, whole_number
 from chordd.daemon.system.control import DEFAULT_INSTANCE
 from chordd.symbolic.chart.options import HIGHEST_CAPO, WIDEST_TRANSPOSITION, WRITTEN_ABOVE_SOUND, Instrument
-from chordd.symbolic.midi.events import parse_channels
-from chordd.symbolic.rhythm.daw_messages import SongPosition
+from chordd.symbolic.midi.events import SongPosition, parse_channels
 from chordd.symbolic.rhythm.grid import Meter, parse_tempo
 from chordd.symbolic.theory.chord import Detail
 from chordd.symbolic.theory.key import Key

@@ -10,7 +10,7 @@ from pathlib import Path, PurePath
 
 from chordd.daemon.store.database import opened
 from chordd.daemon.store.sessions import Session, insert_session, printable, select_session, usable_name
-from chordd.daemon.store.sound import Stretch, insert_stretches
+from chordd.daemon.store.sound import Chunk, insert_stretches
 from chordd.daemon.system import places
 from chordd.symbolic.errors import ChorddError
 
@@ -40,7 +40,7 @@ def arriving(name: str, blocks: Iterable[bytes]) -> Iterator[Path]:
             copy.unlink()
 
 
-def add_import(session: Session, copy: Path, stretches: Sequence[Stretch] = ()) -> Session:
+def add_import(session: Session, copy: Path, stretches: Sequence[Chunk] = ()) -> Session:
     """Keep a session with its file and, for sound, its frames: all of them or nothing."""
     kept = copy.with_name(copy.name.replace(_ARRIVING, "import-"))
     row = replace(session, name=usable_name(session.name), device=printable(session.device), finished=True)

@@ -7,11 +7,18 @@ import logging
 from collections import deque
 
 from chordd.daemon.system.status import Position
-from chordd.symbolic.midi.events import CONTROL_CHANGE, NOTE_OFF, NOTE_ON, PROGRAM_CHANGE, SYSEX, MidiEvent
+from chordd.symbolic.midi.events import (
+    CONTROL_CHANGE,
+    NOTE_OFF,
+    NOTE_ON,
+    PROGRAM_CHANGE,
+    SYSEX,
+    MidiEvent,
+    SongPosition,
+)
 from chordd.symbolic.midi.tuning import Tuning
-from chordd.symbolic.rhythm.daw_messages import COUNTS_CLOCKS, ClockState, DawPosition, SongPosition
-from chordd.symbolic.rhythm.grid import Meter
-from chordd.symbolic.rhythm.transport import (
+from chordd.symbolic.rhythm.daw.messages import COUNTS_CLOCKS, ClockState, DawPosition
+from chordd.symbolic.rhythm.daw.transport import (
     CLOCK,
     CLOCKS_PER_QUARTER,
     CONTINUE,
@@ -19,6 +26,7 @@ from chordd.symbolic.rhythm.transport import (
     TRANSPORT_STATUSES,
     Transport,
 )
+from chordd.symbolic.rhythm.grid import Meter
 
 _LASTING_CONTROLS = frozenset((0, 32, 64, 66))  # bank, which may choose drums; sustain; sostenuto
 _PEDALS = (64, 66)
@@ -88,7 +96,7 @@ class LeadIn:
             place = self._rolled[-1][1]
             bars, beat = divmod(int(place.quarters / place.meter.beat_quarters), place.meter.beats)
             return Position(place.bar + bars, beat + 1, round(place.tempo_bpm, 1) or None, self._jack_rolls(now_s))
-        if not clock.take_number and not clock.ticking(now_s):
+        if not clock.pass_number and not clock.ticking(now_s):
             return None
         tempo_bpm = clock.tempo_bpm
         return Position(clock.bar, clock.beat, round(tempo_bpm, 1) if tempo_bpm else None, running)

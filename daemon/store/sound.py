@@ -21,7 +21,7 @@ _LARGEST_SAMPLE = 2**23 - 1
 _LARGEST_WAV_BYTES = 2**32 - 1
 
 
-class Stretch(NamedTuple):
+class Chunk(NamedTuple):
     """A moment of sound. Its first frame and first accent are numbered from the session's start."""
 
     time_s: float
@@ -43,7 +43,7 @@ def pack(frames: Rows, accents: Rows) -> bytes:
     return packer.compress(data) + packer.flush()
 
 
-def insert_stretches(database: sqlite3.Connection, session_id: int, stretches: Sequence[Stretch]) -> None:
+def insert_stretches(database: sqlite3.Connection, session_id: int, stretches: Sequence[Chunk]) -> None:
     database.executemany(
         "INSERT INTO sound VALUES (?, ?, ?, ?, ?)",
         ((session_id, s.first_frame, s.first_accent, s.time_s, pack(s.frames, s.accents)) for s in stretches),
@@ -68,7 +68,7 @@ def join(parts: Sequence[tuple[int, Rows]], first: int) -> Rows:
     return joined
 
 
-def merge(stretches: Sequence[Stretch]) -> Stretch:
+def merge(stretches: Sequence[Chunk]) -> Chunk:
     first = stretches[0]
     frames = join([(one.first_frame, one.frames) for one in stretches], first.first_frame)
     accents = join([(one.first_accent, one.accents) for one in stretches], first.first_accent)

@@ -14,8 +14,8 @@ from chordd.daemon.store.lead_in import LeadIn
 from chordd.daemon.store.sessions import LAST, Session, select_session
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.midi.events import MidiEvent, parse_channels
+from chordd.symbolic.rhythm.daw.transport import TRANSPORT_STATUSES
 from chordd.symbolic.rhythm.grid import Meter
-from chordd.symbolic.rhythm.transport import TRANSPORT_STATUSES
 from chordd.symbolic.take import Click, Take
 from chordd.symbolic.theory.key import Key
 

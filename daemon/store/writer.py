@@ -13,11 +13,11 @@ from math import inf
 
 from chordd.daemon.store import database, sound
 from chordd.daemon.store.sessions import Session, erase, insert_session, sweep
-from chordd.daemon.store.sound import Recorded, Stretch
+from chordd.daemon.store.sound import Chunk, Recorded
 from chordd.daemon.system import places
 from chordd.symbolic.midi.events import MidiEvent
 
-Item = MidiEvent | Stretch | Recorded
+Item = MidiEvent | Chunk | Recorded
 
 SAVE_EVERY_S = 0.25  # kill -9 may lose one second at most, on a busy machine too
 
@@ -48,7 +48,7 @@ class Draft:
     saved: threading.Event = field(default_factory=threading.Event)  # once it is finished and wholly in the store
     waiting: list[Item] = field(default_factory=list)
     written: int = 0  # items
-    loose: list[Stretch] = field(default_factory=list)  # saved, but each in a row of its own
+    loose: list[Chunk] = field(default_factory=list)  # saved, but each in a row of its own
 
 
 class Writer:
@@ -235,9 +235,9 @@ def _insert_events(store: sqlite3.Connection, session_id: int, first_number: int
     )
 
 
-def _insert_sound(store: sqlite3.Connection, session_id: int, loose: list[Stretch], items: list[Item]) -> list[Stretch]:
+def _insert_sound(store: sqlite3.Connection, session_id: int, loose: list[Chunk], items: list[Item]) -> list[Chunk]:
     """Returns the stretches that are loose now. When there are enough, they become one row."""
-    new = [item for item in items if isinstance(item, Stretch)]
+    new = [item for item in items if isinstance(item, Chunk)]
     loose = loose + new
     if len(loose) >= _STRETCHES_PER_ROW:
         store.execute("DELETE FROM sound WHERE session = ? AND time_s >= ?", (session_id, loose[0].time_s))

@@ -42,7 +42,7 @@ class WrittenBar:
         return "-".join(f"{number}." for number in dict.fromkeys((*self.ending[:1], *self.ending[-1:])))
 
 
-class Step(NamedTuple):
+class Turn(NamedTuple):
     """One playing of a part: as it is written, or else in another `way`."""
 
     label: str
@@ -57,7 +57,7 @@ class Step(NamedTuple):
 @dataclass(frozen=True)
 class Folded:
     bars: tuple[WrittenBar, ...]
-    steps: tuple[Step, ...] = ()  # none if the chart is read from top to bottom
+    steps: tuple[Turn, ...] = ()  # none if the chart is read from top to bottom
     has_upbeat: bool = False
 
     @property
@@ -119,7 +119,7 @@ def fold(chart: Chart, *, order: bool = True, melody: bool = False, shared_endin
             for each, played in zip(part.bars, part.played, strict=True)
         ]
         bars += [replace(written[0], bar=replace(written[0].bar, section=label)), *written[1:]]
-    steps = tuple(Step(labels[number], way) for number, way in folder.steps if labels[number]) if returns else ()
+    steps = tuple(Turn(labels[number], way) for number, way in folder.steps if labels[number]) if returns else ()
     return replace(_finished(chart, bars), steps=steps)
 
 

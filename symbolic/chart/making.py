@@ -30,7 +30,7 @@ def make_chart(take: Take, options: ChartOptions | None = None) -> Chart:
 
 
 def chart_grid(take: Take, options: ChartOptions) -> Grid:
-    """Of the options only `tempo_bpm`, `meter`, `shift_beats` and `take_number` count here."""
+    """Of the options only `tempo_bpm`, `meter`, `shift_beats` and `pass_number` count here."""
     if not any(span.chord for span in take.reading.chords):
         raise ChorddError("there are no chords in this take: play some, or check the input and the channels")
     return find_grid(
@@ -38,7 +38,7 @@ def chart_grid(take: Take, options: ChartOptions) -> Grid:
         tempo_bpm=options.tempo_bpm,
         meter=options.meter,
         shift_beats=options.shift_beats,
-        take_number=options.take_number,
+        pass_number=options.pass_number,
     )
 
 

@@ -72,7 +72,7 @@ class ChartOptions:
     tempo_bpm: float | None = None
     meter: Meter | None = None
     shift_beats: int = 0
-    take_number: int | None = None
+    pass_number: int | None = None
     melody: Literal["top"] | int | None = None  # the top line, or a MIDI channel
     with_notes: bool = False
     midi_type: Literal[0, 1] | None = None

@@ -3,6 +3,9 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 
+import numpy as np
+
+from chordd.symbolic.decoding.path import best_path
 from chordd.symbolic.theory.key import Key
 
 _CHANGE_COST_BARS = 3.9  # a new key must hold for 8 bars if the old one returns, and for 4 at either end of the piece
@@ -24,17 +27,10 @@ def written_keys(heard: Sequence[Key | None], section_starts: Collection[int] = 
 
 def _steadiest(signatures: list[int | None], section_starts: Collection[int]) -> list[int | None]:
     """The run of signatures with the fewest wrong bars, counting each change as several."""
-    costs: dict[int | None, float] = dict.fromkeys(sorted({each for each in signatures if each is not None}), 0.0)
-    if len(costs) <= 1:
-        return [next(iter(costs), None)] * len(signatures)
-    came_from: list[dict[int | None, int | None]] = []
-    for bar, heard in enumerate(signatures):
-        best = min(costs, key=costs.__getitem__)
-        off_section = bool(section_starts) and bar not in section_starts
-        changed = costs[best] + _CHANGE_COST_BARS + _OFF_SECTION_COST_BARS * off_section
-        came_from.append({each: each if cost < changed else best for each, cost in costs.items()})
-        costs = {each: min(cost, changed) + (heard not in (None, each)) for each, cost in costs.items()}
-    path = [min(costs, key=costs.__getitem__)]
-    for previous in reversed(came_from[1:]):
-        path.append(previous[path[-1]])
-    return path[::-1]
+    choices = sorted({each for each in signatures if each is not None})
+    if len(choices) <= 1:
+        return [next(iter(choices), None)] * len(signatures)
+    wrong = np.array([[heard not in (None, each) for each in choices] for heard in signatures], float)
+    off_section = np.array([bool(section_starts) and bar not in section_starts for bar in range(len(signatures))])
+    change = _CHANGE_COST_BARS + _OFF_SECTION_COST_BARS * off_section
+    return [choices[state] for state in best_path(-wrong, change[:, None, None] * (1 - np.eye(len(choices))))]

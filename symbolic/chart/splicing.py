@@ -12,11 +12,11 @@ from chordd.symbolic.decoding.keys import key_path
 from chordd.symbolic.decoding.vocabulary import NO_TRIAD, triad_class
 from chordd.symbolic.midi.events import Note
 from chordd.symbolic.reading import ChordChange, Reading
-from chordd.symbolic.rhythm.chord_time import ChordTime
-from chordd.symbolic.rhythm.cues import Times
+from chordd.symbolic.rhythm.daw.passes import EARLY_S
+from chordd.symbolic.rhythm.daw.project_tempos import even_lengths_s
+from chordd.symbolic.rhythm.evidence.chord_time import ChordTime
+from chordd.symbolic.rhythm.evidence.cues import Times
 from chordd.symbolic.rhythm.grid import Bar, Grid
-from chordd.symbolic.rhythm.passes import EARLY_S
-from chordd.symbolic.rhythm.project_tempos import even_lengths_s
 from chordd.symbolic.take import Take
 
 _JOINED_WITHIN_S = 0.05  # bars of one pass meet exactly; a stop or a jump leaves more than this

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple, Optional
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chordd.symbolic.neural.layers import Floats
 
@@ -40,8 +41,22 @@ def pair_gains(rows: Floats, columns: Floats, seconds: float) -> Gains:
     return [(row * width + column, chance * gain) for row, chance in gains_of(rows, 1.0) for column, gain in second]
 
 
+def best_path(scores: NDArray[np.float64], costs: NDArray[np.float64]) -> list[int]:
+    """Viterbi's path through scores of shape (steps, states). The sums are left in `scores`.
+
+    `costs[to, from]` is what a move pays; with a third axis in front, each step has its own.
+    """
+    costs = np.broadcast_to(costs, (len(scores), *costs.shape[-2:]))
+    for step in range(1, len(scores)):
+        scores[step] += (scores[step - 1] - costs[step]).max(axis=1)
+    path = [int(scores[-1].argmax())]
+    for step in range(len(scores) - 1, 0, -1):
+        path.append(int((scores[step - 1] - costs[step, path[-1]]).argmax()))
+    return path[::-1]
+
+
 class BestPath:
-    """Viterbi's algorithm, a step at a time. Without `history` its memory is bounded."""
+    """`best_path` a step at a time, for many states of which few contend. Without `history` its memory is bounded."""
 
     def __init__(self, *, history: bool) -> None:
         self._history = history

@@ -1,6 +1,15 @@
-"""Which channels play drums: the tenth, and those that a GS, XG or GM2 message has turned into drum parts."""
+"""The keys of a General MIDI kit, and which channels play one: the tenth, and those that GS, XG or GM2 has set so."""
 
 from chordd.symbolic.midi.events import CONTROL_CHANGE, is_module_reset
+
+KICKS = (35, 36)
+SNARES = (37, 38, 39, 40)  # with the side stick and the clap
+TOMS = (41, 43, 45, 47, 48, 50)
+CLOSED_HATS = (42, 54, 69, 70, 82)  # with the tambourine and the shakers
+OPEN_HATS = (44, 46)  # and the pedalled one
+RIDES = (51, 53, 59)
+CRASHES = (49, 52, 55, 57)
+TIMEKEEPERS = (42, 44, 46, 51)  # the hi-hats and the first ride
 
 TENTH = 9
 _ROLAND = 0x41

@@ -1,7 +1,7 @@
 """MIDI input as it arrives from a port, a file or a session: whole messages as bytes, with times in seconds."""
 
 import re
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from chordd.symbolic.errors import ChorddError
 
@@ -14,6 +14,8 @@ SYSEX = 0xF0
 RESET_CONTROLLERS = 121
 ALL_NOTES_OFF = 123
 ENDS_ALL_NOTES = (120, ALL_NOTES_OFF, 124, 125, 126, 127)  # controllers: all sound off, and the mode changes
+
+SongPosition = Literal["auto", "sixteenths", "clocks"]  # what the DAW's song position counts
 
 
 class MidiEvent(NamedTuple):

@@ -6,8 +6,9 @@ tritone apart, nor let every note go within a few milliseconds.
 
 from collections import deque
 
-_KICKS, _SNARES, _CYMBALS = {35, 36}, {37, 38, 39, 40}, {42, 44, 46, 51}
-_KIT = _KICKS | _SNARES | _CYMBALS
+from chordd.symbolic.midi.drums import KICKS, SNARES, TIMEKEEPERS
+
+_KIT = {*KICKS, *SNARES, *TIMEKEEPERS}
 _CONSONANT = (5, 7, 12)  # semitones, as in a power chord
 
 _WINDOW = 48  # strikes
@@ -34,7 +35,8 @@ class KitSpotter:
         if key in _KIT:
             self._in_kit += 1
             if keys and time_s - self._last_s <= _TOGETHER_S and keys[-1] in _KIT:
-                self._clashes += (key in _CYMBALS) != (keys[-1] in _CYMBALS) and abs(key - keys[-1]) not in _CONSONANT
+                cymbal_on_drum = (key in TIMEKEEPERS) != (keys[-1] in TIMEKEEPERS)
+                self._clashes += cymbal_on_drum and abs(key - keys[-1]) not in _CONSONANT
         keys.append(key)
         self._last_s = time_s
         if self.drums:
@@ -51,7 +53,7 @@ class KitSpotter:
     def _is_a_beat(self) -> bool:
         if self._clashes < _CLASHES and self._taps < _TAPS:
             return False
-        kick, snare, cymbals = (sum(key in kind for key in self._keys) for kind in (_KICKS, _SNARES, _CYMBALS))
+        kick, snare, cymbals = (sum(key in kind for key in self._keys) for kind in (KICKS, SNARES, TIMEKEEPERS))
         if self._taps >= _TAPS:
             return bool(kick) + bool(snare) + bool(cymbals) >= 2
         return (

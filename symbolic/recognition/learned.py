@@ -57,7 +57,7 @@ class _Steps(NamedTuple):
     certain: dict[int, Chord | None]  # by step: the chords that are beyond doubt
 
 
-class LearnedEngine:
+class LearnedMidiEngine:
     def __init__(self, key: Key | None = None) -> None:
         self._fixed_key = key
         self._network = shipped_network()

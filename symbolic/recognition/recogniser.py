@@ -9,10 +9,10 @@ from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.midi.events import MidiEvent
 from chordd.symbolic.midi.keyboard import Voice
 from chordd.symbolic.reading import ChordChange, Reading
-from chordd.symbolic.recognition.learned import LearnedEngine
+from chordd.symbolic.recognition.learned import LearnedMidiEngine
 from chordd.symbolic.recognition.rocher import RocherEngine
 from chordd.symbolic.recognition.segments import Segment, Segmenter
-from chordd.symbolic.rhythm.transport import TRANSPORT_STATUSES
+from chordd.symbolic.rhythm.daw.transport import TRANSPORT_STATUSES
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.key import Key
@@ -28,7 +28,7 @@ class MidiEngine(Protocol):
         """The chords of a whole take."""
 
 
-MIDI_ENGINES: dict[str, Callable[[Key | None], MidiEngine]] = {"default": LearnedEngine, "rocher": RocherEngine}
+MIDI_ENGINES: dict[str, Callable[[Key | None], MidiEngine]] = {"default": LearnedMidiEngine, "rocher": RocherEngine}
 
 
 def _engine(name: str, key: Key | None) -> MidiEngine:

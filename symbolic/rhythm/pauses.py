@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from chordd.symbolic.rhythm.beat_evidence import BeatEvidence
+from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence
 from chordd.symbolic.rhythm.grid import Bar, Meter
 
 FREE_PAUSE_S = 60.0  # where the bars come from the playing

@@ -6,7 +6,7 @@ from math import ceil, log
 
 import numpy as np
 
-from chordd.symbolic.rhythm.beat_evidence import BeatEvidence, chance_at, near
+from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence, chance_at, near
 from chordd.symbolic.rhythm.grid import Bar, Meter
 from chordd.symbolic.rhythm.pauses import with_pauses
 

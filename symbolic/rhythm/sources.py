@@ -4,11 +4,11 @@ from functools import cache
 from math import isclose
 
 from chordd.symbolic.midi.tempo_map import TempoMap
-from chordd.symbolic.rhythm.beat_evidence import ON_THE_BEAT_S, BeatEvidence
-from chordd.symbolic.rhythm.file_agreement import keeps_the_tempo, plainly_agree, same_bars
-from chordd.symbolic.rhythm.from_daw import daw_grid
-from chordd.symbolic.rhythm.from_file import written_bars
-from chordd.symbolic.rhythm.from_playing import exact_beats, played_bars
+from chordd.symbolic.rhythm.daw.bars import daw_grid
+from chordd.symbolic.rhythm.daw.runs import free_clock_quarter_s
+from chordd.symbolic.rhythm.evidence.beat_evidence import ON_THE_BEAT_S, BeatEvidence
+from chordd.symbolic.rhythm.file.agreement import keeps_the_tempo, plainly_agree, same_bars
+from chordd.symbolic.rhythm.file.bars import written_bars
 from chordd.symbolic.rhythm.grid import (
     FASTEST_BPM,
     SLOWEST_BPM,
@@ -20,8 +20,8 @@ from chordd.symbolic.rhythm.grid import (
     steady_bars,
 )
 from chordd.symbolic.rhythm.pauses import COUNTED_PAUSE_S, playing_spans, with_pauses
+from chordd.symbolic.rhythm.playing.bars import exact_beats, played_bars
 from chordd.symbolic.rhythm.recounting import is_near, recounted, simple_ratio
-from chordd.symbolic.rhythm.runs import free_clock_quarter_s
 from chordd.symbolic.take import Click, Take
 
 
@@ -31,16 +31,16 @@ def find_grid(
     tempo_bpm: float | None = None,
     meter: Meter | None = None,
     shift_beats: int = 0,
-    take_number: int | None = None,
+    pass_number: int | None = None,
 ) -> Grid:
     """Bars from the DAW, the click, the file's tempo map, a tempo or the playing: the first that serves.
 
     `tempo_bpm` and `meter` are corrections, and come before all of these. `shift_beats` moves the bar lines later by
-    so many beats. `take_number` counts the DAW's passes from 1.
+    so many beats. `pass_number` counts the DAW's passes from 1.
     """
     tempo_bpm = None if tempo_bpm is None else checked_tempo(tempo_bpm)
     evidence = BeatEvidence(take)
-    if grid := daw_grid(take, evidence, tempo_bpm, meter, shift_beats, take_number):
+    if grid := daw_grid(take, evidence, tempo_bpm, meter, shift_beats, pass_number):
         return grid
     meter = meter or (Meter.parse(take.meter) if take.meter else None)
     if take.click and (grid := _click_grid(evidence, take.click, tempo_bpm, meter, shift_beats)):

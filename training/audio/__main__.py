@@ -1,4 +1,4 @@
-"""Train the audio network, in the steps that docs/model-audio.md lists."""
+"""Train the audio network, in the steps that docs/developers/model-audio.md lists."""
 
 import argparse
 import logging

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.random import Generator
 
-from chordd.symbolic.rhythm.cues import Times
+from chordd.symbolic.rhythm.evidence.cues import Times
 from training.rhythm.pieces import Piece, swung, with_drums
 
 # Beats in a bar, parts in a beat, the range of tempos, and how common it is.

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
-from chordd.symbolic.rhythm.cues import ONSET
+from chordd.symbolic.rhythm.evidence.cues import ONSET
 from training.music.band.arranger import arrangement
 from training.music.grooves import grooves
 from training.music.performance import Performance

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from chordd.symbolic.midi.events import Note
 from chordd.symbolic.neural.layers import Floats
 from chordd.symbolic.reading import ChordChange, Reading
-from chordd.symbolic.rhythm.beat_evidence import BeatEvidence, near
-from chordd.symbolic.rhythm.block_chords import are_block_chords
-from chordd.symbolic.rhythm.counting import Count, counts
-from chordd.symbolic.rhythm.tracking import in_one_octave, tempo_course
+from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence, near
+from chordd.symbolic.rhythm.playing.block_chords import are_block_chords
+from chordd.symbolic.rhythm.playing.counting import Count, counts
+from chordd.symbolic.rhythm.playing.tracking import in_one_octave, tempo_course
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.chord import Chord
 from training.rhythm.examples import Excerpt, excerpts

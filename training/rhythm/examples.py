@@ -9,8 +9,17 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from chordd.symbolic.rhythm.cues import CUES, DRUM, FRAME_RATE_HZ, ONSET, VELOCITY, NoteTable, Times, cue_frames
-from chordd.symbolic.rhythm.network import FRAMES_PER_STEP
+from chordd.symbolic.rhythm.evidence.cues import (
+    CUES,
+    DRUM,
+    FRAME_RATE_HZ,
+    ONSET,
+    VELOCITY,
+    NoteTable,
+    Times,
+    cue_frames,
+)
+from chordd.symbolic.rhythm.evidence.network import FRAMES_PER_STEP
 from chordd.symbolic.take import Accents
 from training.rhythm.accompaniment import accompaniment
 from training.rhythm.bands import arranged_pieces, at_a_fitting_tempo, groove_pieces

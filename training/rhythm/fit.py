@@ -15,7 +15,7 @@ EXAMPLES = 12000
 UPDATES = 7500
 CHOICES = 2000
 _BATCH = 8
-_WEIGHTS = Path(__file__).parents[2] / "symbolic" / "rhythm" / "weights.npz"
+_WEIGHTS = Path(__file__).parents[2] / "symbolic" / "rhythm" / "evidence" / "weights.npz"
 
 
 def fit(examples: Examples, updates: int) -> BeatModel:
@@ -63,7 +63,7 @@ def main() -> None:
         save(fit(make_examples(music, samples, EXAMPLES, np.random.default_rng(SEED)), UPDATES), _WEIGHTS)
     torch.manual_seed(SEED)
     weights = fit_counting(make_choices(music, samples, CHOICES, np.random.default_rng(SEED + 1)))
-    np.savez_compressed(_WEIGHTS.with_name("counting.npz"), allow_pickle=False, **weights)
+    np.savez_compressed(_WEIGHTS.parents[1] / "playing" / "counting.npz", allow_pickle=False, **weights)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,11 @@
-"""The beat network in PyTorch: the twin of `chordd.symbolic.rhythm.network`, with the same names for its weights."""
+"""The beat network in PyTorch: the twin of `rhythm.evidence.network`, with the same names for its weights."""
 
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from chordd.symbolic.rhythm.cues import CUES
-from chordd.symbolic.rhythm.network import DILATIONS, FRAMES_PER_STEP, TEMPO_OUTPUTS, TEMPOS_BPM
+from chordd.symbolic.rhythm.evidence.cues import CUES
+from chordd.symbolic.rhythm.evidence.network import DILATIONS, FRAMES_PER_STEP, TEMPO_OUTPUTS, TEMPOS_BPM
 
 _WIDTH = 48
 

@@ -10,7 +10,17 @@ from numpy.random import Generator
 from chordd.symbolic.midi.events import MidiEvent
 from chordd.symbolic.midi.smf import read_midi_file
 from chordd.symbolic.recognition.recogniser import midi_take
-from chordd.symbolic.rhythm.cues import DRUM, END, ONSET, PITCH, VELOCITY, NoteTable, Times, new_roots_s, note_table
+from chordd.symbolic.rhythm.evidence.cues import (
+    DRUM,
+    END,
+    ONSET,
+    PITCH,
+    VELOCITY,
+    NoteTable,
+    Times,
+    new_roots_s,
+    note_table,
+)
 
 TIMES = slice(ONSET, END + 1)
 _PASSAGE_S = 110.0  # of each file: many short passages teach more than a few long ones

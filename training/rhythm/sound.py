@@ -10,7 +10,8 @@ from scipy.signal import fftconvolve
 
 from chordd.analysis.engine import Samples
 from chordd.analysis.onsets import ACCENT_RATE_HZ, AccentTracker
-from chordd.symbolic.rhythm.cues import KICKS, SNARES, NoteTable, Times
+from chordd.symbolic.midi.drums import KICKS, SNARES
+from chordd.symbolic.rhythm.evidence.cues import NoteTable, Times
 from chordd.symbolic.take import Accents
 
 _RATE_HZ = 11025

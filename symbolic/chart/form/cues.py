@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from chordd.symbolic.chart.chart import ChartBar
 from chordd.symbolic.chart.melody import lead_line, top_line
+from chordd.symbolic.midi.drums import CRASHES, KICKS, SNARES, TOMS
 from chordd.symbolic.midi.events import Note
 from chordd.symbolic.neural.layers import Floats
 from chordd.symbolic.rhythm.grid import Bar
@@ -25,7 +26,6 @@ _SLOTS = 16  # in a bar
 _PLACES = 4  # in a bar, at which the chord is looked at
 _REGISTERS = (52, 68)  # MIDI pitches that part low, middle and high
 _ACCENT_REGISTERS = (0, 2, 4)  # the first band of each: from 30, 220 and 880 Hz
-_KICKS, _SNARES, _TOMS, _CRASHES = (35, 36), (37, 38, 39, 40), (41, 43, 45, 47, 48, 50), (49, 52, 55, 57)
 _DEGREES = (0, 5, 7, 9)  # I, IV, V and vi of the key signature
 
 _Array = NDArray[np.float64]
@@ -143,7 +143,7 @@ def _tune(notes: Sequence[Note], slots: _Slots) -> tuple[list[_Array], list[_Arr
 def _played_strikes(notes: _Array, slots: _Slots) -> _Array:
     """(bars, slots, registers)"""
     onsets_s, _, _, pitches, velocities, _, drums = notes.T
-    kit = np.where(np.isin(pitches, _KICKS), 0, np.where(np.isin(pitches, _SNARES + _TOMS), 1, 2))
+    kit = np.where(np.isin(pitches, KICKS), 0, np.where(np.isin(pitches, SNARES + TOMS), 1, 2))
     registers = np.where(drums > 0, kit, np.searchsorted(_REGISTERS, pitches))
     return np.sqrt(np.stack([slots.summed(onsets_s, (registers == n) * velocities / 100) for n in range(3)], axis=2))
 
@@ -183,10 +183,10 @@ def _note_traits(notes: _Array, slots: _Slots) -> list[_Array]:
         -entries.min(axis=1),
         count(drums > 0).sum(axis=1).clip(0, 1),
         _standard(count(drums > 0).sum(axis=1)),
-        drum(_CRASHES)[:, 0].clip(0, 1),
-        _standard(drum(_SNARES + _TOMS)[:, _SLOTS // 2 :].sum(axis=1)),
-        drum(_TOMS).sum(axis=1).clip(0, 4) / 4,
-        drum(_KICKS).sum(axis=1).clip(0, 1),
-        drum(_SNARES).sum(axis=1).clip(0, 1),
+        drum(CRASHES)[:, 0].clip(0, 1),
+        _standard(drum(SNARES + TOMS)[:, _SLOTS // 2 :].sum(axis=1)),
+        drum(TOMS).sum(axis=1).clip(0, 4) / 4,
+        drum(KICKS).sum(axis=1).clip(0, 1),
+        drum(SNARES).sum(axis=1).clip(0, 1),
         count(drums == 0).sum(axis=1).clip(0, 1),
     ]

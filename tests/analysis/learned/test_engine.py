@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from chordd.analysis.learned.engine import LearnedEngine
+from chordd.analysis.learned.engine import LearnedAudioEngine
 from chordd.analysis.learned.network import WEIGHTS_PATH
 from chordd.analysis.learned.spectrum import RATE_HZ
 from chordd.symbolic.reading import Reading
@@ -17,7 +17,7 @@ def play(notes, seconds=2.0, a_hz=440.0):
 
 def hear(sound):
     """The engine afterwards, and its live and final readings."""
-    engine = LearnedEngine()
+    engine = LearnedAudioEngine()
     frames = engine.frames(np.asarray(sound, np.float32))
     return engine, Reading.from_changes(engine.follow(frames), len(sound) / RATE_HZ), engine.read(frames)
 
@@ -149,7 +149,7 @@ def test_the_weights_are_small():
 
 
 def test_a_ringing_chord_is_looked_at_less_often():
-    engine, wanted = LearnedEngine(), []
+    engine, wanted = LearnedAudioEngine(), []
     frames = engine.frames(np.concatenate([play(notes) for notes in SONG.values()], dtype=np.float32))
     for frame in frames:
         wanted.append(engine.frames_wanted)

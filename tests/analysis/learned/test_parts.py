@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from chordd.analysis.learned.engine import LearnedEngine
+from chordd.analysis.learned.engine import LearnedAudioEngine
 from chordd.analysis.learned.spectrum import RATE_HZ
 from chordd.symbolic.decoding.vocabulary import triad_class
 from chordd.symbolic.reading import Reading
@@ -44,7 +44,7 @@ def drums():
 
 
 def hear(bars):
-    engine, sound = LearnedEngine(), np.concatenate(list(bars)).astype(np.float32)
+    engine, sound = LearnedAudioEngine(), np.concatenate(list(bars)).astype(np.float32)
     frames = engine.frames(sound)
     return Reading.from_changes(engine.follow(frames), len(sound) / RATE_HZ), engine.read(frames)
 

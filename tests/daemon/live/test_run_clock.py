@@ -9,8 +9,8 @@ import pytest
 
 from chordd.daemon.store.takes import session_take
 from chordd.symbolic.chart.making import make_chart
-from chordd.symbolic.rhythm.daw_messages import DAW_POSITION
-from chordd.symbolic.rhythm.transport import Transport
+from chordd.symbolic.rhythm.daw.messages import DAW_POSITION
+from chordd.symbolic.rhythm.daw.transport import Transport
 from tests.rig import timebase
 from tests.rig.daemon import chordd
 from tests.rig.music import AM7, BB7, C_MAJOR, F_MAJOR, FM7, G_MAJOR

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chordd.symbolic.neural.layers import Floats, dense, load_weights, relu, sigmoid, softmax
-from chordd.symbolic.rhythm.cues import CUES, FRAME_RATE_HZ
+from chordd.symbolic.rhythm.evidence.cues import CUES, FRAME_RATE_HZ
 
 FRAMES_PER_STEP = 2
 DILATIONS = (1, 2, 4, 8, 16, 32, 64, 3, 6, 12, 24, 48)  # steps

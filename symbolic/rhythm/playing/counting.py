@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from chordd.symbolic.midi.drums import SNARES
 from chordd.symbolic.neural.layers import Floats, dense, load_weights
-from chordd.symbolic.rhythm.beat_evidence import BeatEvidence, chance_at, near
-from chordd.symbolic.rhythm.cues import DRUM, ONSET, PITCH, SNARES, Times
-from chordd.symbolic.rhythm.downbeats import best_barring, downbeat_gains
-from chordd.symbolic.rhythm.network import TEMPOS_BPM
-from chordd.symbolic.rhythm.tracking import chain_of_beats
+from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence, chance_at, near
+from chordd.symbolic.rhythm.evidence.cues import DRUM, ONSET, PITCH, Times
+from chordd.symbolic.rhythm.evidence.network import TEMPOS_BPM
+from chordd.symbolic.rhythm.playing.downbeats import best_barring, downbeat_gains
+from chordd.symbolic.rhythm.playing.tracking import chain_of_beats
 
 BAR_BEATS = (2, 3, 4, 5)
 _RATIOS = (1, 2, 1 / 2, 3, 1 / 3, 3 / 2, 2 / 3)

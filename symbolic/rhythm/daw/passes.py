@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from chordd.symbolic.rhythm.chord_time import ChordTime
+from chordd.symbolic.rhythm.evidence.chord_time import ChordTime
 from chordd.symbolic.rhythm.grid import Bar
 
 EARLY_S = 0.09  # notes come up to an audio buffer ahead of the clock: 85 ms at 4,096 frames
@@ -16,7 +16,7 @@ _JUMP_S = 0.5  # a DAW that plays again within this time has not stood still
 class Pass(NamedTuple):
     """Play without a break, and each bar that it touched, whole."""
 
-    take_number: int
+    pass_number: int
     bars: tuple[Bar, ...]
     start_s: float
     end_s: float
@@ -29,7 +29,7 @@ def winning_bars(passes: Sequence[Pass], sounding: ChordTime) -> tuple[Bar, ...]
     left: set[tuple[int, int]] = set()
     for one, following in zip(passes, [*passes[1:], None], strict=True):
         for bar in _played(one):
-            key = one.take_number, bar.number
+            key = one.pass_number, bar.number
             played[key] = _resumed(played[key], bar) if key in played else bar
             left.discard(key)
             if following and bar.end_s > one.end_s > following.start_s - _JUMP_S:

@@ -7,9 +7,9 @@ import pytest
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.midi.events import MidiEvent
 from chordd.symbolic.reading import ChordChange, Reading
+from chordd.symbolic.rhythm.daw.transport import Transport
 from chordd.symbolic.rhythm.grid import Meter
 from chordd.symbolic.rhythm.sources import find_grid
-from chordd.symbolic.rhythm.transport import Transport
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.names import parse_chord
 from tests.symbolic.rhythm.music import downbeats
@@ -76,8 +76,8 @@ def test_six_eight_has_two_beats_of_three_eighths():
 
 def test_only_a_jump_back_begins_a_take():
     daw = Daw().start().clock(4.1).stop(1).locate(4).resume().clock(4).stop().locate(32).resume().clock(4)
-    assert daw.transport().take_number == 1
-    assert daw.stop().start().clock(1).transport().take_number == 2
+    assert daw.transport().pass_number == 1
+    assert daw.stop().start().clock(1).transport().pass_number == 2
 
 
 @pytest.mark.parametrize("data", [b"", b"\xf2", b"\xf2\x01", b"\x90\x3c\x40", b"\xfe"])
@@ -111,10 +111,10 @@ def test_a_stop_just_after_a_bar_line_leaves_the_bar_to_the_continue():
 def test_the_latest_pass_over_each_bar_wins_unless_a_take_is_chosen():
     daw = Daw().start().clock(12).stop().locate(4).resume().clock(4)
     assert numbered(daw.grid()) == {1: 0, 2: 6, 3: 4}
-    assert numbered(daw.grid(take_number=1)) == {1: 0, 2: 2, 3: 4}
-    assert numbered(daw.grid(take_number=2)) == {2: 6}
+    assert numbered(daw.grid(pass_number=1)) == {1: 0, 2: 2, 3: 4}
+    assert numbered(daw.grid(pass_number=2)) == {2: 6}
     with pytest.raises(ChorddError, match="no take 3: choose from 1 to 2"):
-        daw.grid(take_number=3)
+        daw.grid(pass_number=3)
 
 
 def test_a_loop_that_sends_no_stop_is_a_new_pass():

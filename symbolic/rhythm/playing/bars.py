@@ -7,11 +7,13 @@ from statistics import mode
 import numpy as np
 from numpy.typing import NDArray
 
-from chordd.symbolic.rhythm.beat_evidence import BeatEvidence, near
-from chordd.symbolic.rhythm.block_chords import USUAL_BEAT_S, are_block_chords, block_chord_beats
-from chordd.symbolic.rhythm.counting import Count, best_count
-from chordd.symbolic.rhythm.cues import Times
-from chordd.symbolic.rhythm.downbeats import (
+from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence, near
+from chordd.symbolic.rhythm.evidence.cues import Times
+from chordd.symbolic.rhythm.grid import SLOWEST_BPM, Bar, Grid, Meter, check_size, steady_bars
+from chordd.symbolic.rhythm.pauses import FREE_PAUSE_S, playing_spans, with_pauses
+from chordd.symbolic.rhythm.playing.block_chords import USUAL_BEAT_S, are_block_chords, block_chord_beats
+from chordd.symbolic.rhythm.playing.counting import Count, best_count
+from chordd.symbolic.rhythm.playing.downbeats import (
     COMPOUND_METERS,
     HEARD_ODD_BAR_COST,
     ODD_BAR_COST,
@@ -21,12 +23,10 @@ from chordd.symbolic.rhythm.downbeats import (
     divides_in_three,
     downbeat_gains,
 )
-from chordd.symbolic.rhythm.grid import SLOWEST_BPM, Bar, Grid, Meter, check_size, steady_bars
-from chordd.symbolic.rhythm.joining import Passage, joined_bars
-from chordd.symbolic.rhythm.pauses import FREE_PAUSE_S, playing_spans, with_pauses
+from chordd.symbolic.rhythm.playing.joining import Passage, joined_bars
+from chordd.symbolic.rhythm.playing.steady import beats_at_tempo, settled
+from chordd.symbolic.rhythm.playing.tracking import LONGEST_SONG_S, chain_of_beats, in_one_octave, tempo_course
 from chordd.symbolic.rhythm.recounting import recounted, simple_ratio
-from chordd.symbolic.rhythm.steady import beats_at_tempo, settled
-from chordd.symbolic.rhythm.tracking import LONGEST_SONG_S, chain_of_beats, in_one_octave, tempo_course
 
 _OWN_METER_COST = 12.0  # log odds against a stretch leaving the metre of the rest
 _PART_S = 240

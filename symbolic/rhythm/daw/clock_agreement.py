@@ -9,9 +9,9 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from chordd.symbolic.rhythm.beat_evidence import ON_THE_BEAT_S, BeatEvidence
-from chordd.symbolic.rhythm.cues import Times
-from chordd.symbolic.rhythm.runs import Run
+from chordd.symbolic.rhythm.daw.runs import Run
+from chordd.symbolic.rhythm.evidence.beat_evidence import ON_THE_BEAT_S, BeatEvidence
+from chordd.symbolic.rhythm.evidence.cues import Times
 
 # Where in a beat chords change, and how often. The rest fall anywhere.
 _PLACES = {0.0: 0.62, 1 / 2: 0.14, 2 / 3: 0.05, 3 / 4: 0.04, 1 / 4: 0.01, 1 / 3: 0.01}

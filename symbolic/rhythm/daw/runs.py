@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chordd.symbolic.midi.events import MidiEvent
-from chordd.symbolic.rhythm.cues import Times
-from chordd.symbolic.rhythm.daw_messages import DawPosition, SongPosition
+from chordd.symbolic.midi.events import MidiEvent, SongPosition
+from chordd.symbolic.rhythm.daw.messages import DawPosition
+from chordd.symbolic.rhythm.daw.transport import CLOCK, CLOCKS_PER_QUARTER, LONGEST_CLOCK_GAP_S, STOP, Transport
+from chordd.symbolic.rhythm.evidence.cues import Times
 from chordd.symbolic.rhythm.grid import FASTEST_BPM, Meter
-from chordd.symbolic.rhythm.transport import CLOCK, CLOCKS_PER_QUARTER, LONGEST_CLOCK_GAP_S, STOP, Transport
 
 SIXTEENTH = 0.25
 _SHORTEST_QUARTER_S = 60 / FASTEST_BPM / 4
@@ -34,7 +34,7 @@ class Signature(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    take_number: int
+    pass_number: int
     quarters: Times  # of each report, rising; the last is where it stopped
     times_s: Times
     first: float  # where it set off, which may be ahead of the first report
@@ -66,7 +66,7 @@ class Run:
 
     def recounted(self, ratio: float) -> "Run":
         """With so many quarter notes for each of the DAW's, whose metre then says nothing."""
-        return Run(self.take_number, self.quarters * ratio, self.times_s, self.first * ratio)
+        return Run(self.pass_number, self.quarters * ratio, self.times_s, self.first * ratio)
 
 
 def song_position_unit(clock: Sequence[MidiEvent]) -> SongPosition:
@@ -84,16 +84,16 @@ def clock_runs(clock: Sequence[MidiEvent], unit: SongPosition) -> list[Run]:
     for time_s, data in clock:
         if transport.feed(time_s, data):
             if transport.clocks != expected or time_s - found[-1][2][-1] > LONGEST_CLOCK_GAP_S:
-                found.append((transport.take_number, transport.clocks, []))
+                found.append((transport.pass_number, transport.clocks, []))
             found[-1][2].append(time_s)
             expected = transport.clocks + 1
         elif data[0] == STOP:
             expected = None
     runs = []
-    for take_number, first, times_s in found:
+    for pass_number, first, times_s in found:
         if len(times_s) > SIXTEENTH * CLOCKS_PER_QUARTER:
             quarters = (first + np.arange(len(times_s) + 1)) / CLOCKS_PER_QUARTER
-            runs.append(Run(take_number, quarters, _steadied(np.array(times_s)), float(quarters[0])))
+            runs.append(Run(pass_number, quarters, _steadied(np.array(times_s)), float(quarters[0])))
     return _resumed(runs)
 
 
@@ -116,7 +116,7 @@ def transport_runs(clock: Sequence[MidiEvent]) -> list[Run]:
     for quarters_played, times_s in (np.array(each).T for each in found):
         if quarters_played[-1] - quarters_played[0] > SIXTEENTH:
             first = float(quarters_played[0])
-            number = runs[-1].take_number + (first < runs[-1].end - SIXTEENTH) if runs else 1
+            number = runs[-1].pass_number + (first < runs[-1].end - SIXTEENTH) if runs else 1
             # The first report comes a moment after the start, which was most likely on a beat.
             start = floor(first) if first % 1 < 2 * SIXTEENTH else first
             runs.append(Run(number, quarters_played, times_s, start, signatures))

@@ -12,15 +12,15 @@ from chordd.symbolic.chart.making import make_chart
 from chordd.symbolic.chart.options import ChartOptions
 from chordd.symbolic.midi.events import MidiEvent, Note
 from chordd.symbolic.reading import ChordChange, Reading
-from chordd.symbolic.rhythm.daw_messages import DawPosition
+from chordd.symbolic.rhythm.daw.messages import DawPosition
 from chordd.symbolic.rhythm.grid import Meter
 from chordd.symbolic.rhythm.sources import find_grid
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import parse_chord
 from chordd.symbolic.writers.formats import FORMATS
+from tests.symbolic.rhythm.daw.test_transport import Daw
 from tests.symbolic.rhythm.music import POP, SIX_EIGHT, WALTZ, play, steady, strokes
-from tests.symbolic.rhythm.test_transport import Daw
 
 NAMES = ("C", "Am", "F", "G")
 
@@ -184,7 +184,7 @@ def test_jack_transport_gives_numbers_metres_and_tempos_and_comes_before_the_clo
 
 def test_a_loop_on_jack_transport_is_a_new_take():
     take = chords([0, 2, 4, 6], 8, jack_transport([(5, "4/4", 2), (6, "4/4", 2)] * 2))
-    starts_s = [[round(bar.start_s, 3) for bar in find_grid(take, take_number=n).bars] for n in (1, None)]
+    starts_s = [[round(bar.start_s, 3) for bar in find_grid(take, pass_number=n).bars] for n in (1, None)]
     assert starts_s == [[0, 2], [4, 6]]
 
 

@@ -9,10 +9,10 @@ from math import ceil
 import numpy as np
 from numpy.typing import NDArray
 
-from chordd.symbolic.rhythm.beat_evidence import BeatEvidence, chance_at, near
-from chordd.symbolic.rhythm.cues import Times
+from chordd.symbolic.rhythm.daw.runs import Run, Signature
+from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence, chance_at, near
+from chordd.symbolic.rhythm.evidence.cues import Times
 from chordd.symbolic.rhythm.grid import Meter
-from chordd.symbolic.rhythm.runs import Run, Signature
 
 # By quarter notes in a bar: what speaks against the metre, once for opening in it and again for each bar.
 _OPENING_COSTS = {4: 0.0, 3: 3.0, 5: 5.0, 7: 7.0}

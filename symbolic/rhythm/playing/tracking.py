@@ -7,9 +7,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from chordd.symbolic.decoding.path import best_path
 from chordd.symbolic.neural.layers import Floats
-from chordd.symbolic.rhythm.cues import FRAME_RATE_HZ, Times
-from chordd.symbolic.rhythm.network import TEMPOS_BPM, Salience
+from chordd.symbolic.rhythm.evidence.cues import FRAME_RATE_HZ, Times
+from chordd.symbolic.rhythm.evidence.network import TEMPOS_BPM, Salience
 
 _HOP_FRAMES = 50  # the tempo is judged once a second
 _WINDOW_FRAMES = 400
@@ -53,7 +54,7 @@ def tempo_course(
     if leaning_bpm:
         scores += _LEANING_GAIN * (abs(octaves - np.log2(leaning_bpm)) < 0.1)
     costs = np.minimum(_DRIFT_COST * abs(octaves[:, None] - octaves), _JUMP_COST)
-    course: NDArray[np.float64] = 2 ** octaves[_best_path(scores, costs)]
+    course: NDArray[np.float64] = 2 ** octaves[best_path(scores, costs)]
     return course
 
 
@@ -138,13 +139,3 @@ def _repetition(chances: Floats, periods: NDArray[np.float64]) -> NDArray[np.flo
         correlation = np.fft.irfft(spectra.real**2 + spectra.imag**2)[:, :_WINDOW_FRAMES]
         parts.append(correlation @ comb / (correlation[:, :1] + _FAINT))
     return np.concatenate(parts)
-
-
-def _best_path(scores: NDArray[np.float64], costs: NDArray[np.float64]) -> list[int]:
-    """Viterbi's path through (steps, states), with symmetric costs. The sums are left in `scores`."""
-    for step in range(1, len(scores)):
-        scores[step] += (scores[step - 1] - costs).max(axis=1)
-    path = [int(scores[-1].argmax())]
-    for row in scores[-2::-1]:
-        path.append(int((row - costs[path[-1]]).argmax()))
-    return path[::-1]

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from chordd.symbolic.midi.tempo_map import TempoMap
-from chordd.symbolic.rhythm.beat_evidence import ON_THE_BEAT_S, BeatEvidence, chance_at, near, nearest
-from chordd.symbolic.rhythm.cues import DRUM, ONSET, RELEASE, Times
+from chordd.symbolic.rhythm.evidence.beat_evidence import ON_THE_BEAT_S, BeatEvidence, chance_at, near, nearest
+from chordd.symbolic.rhythm.evidence.cues import DRUM, ONSET, RELEASE, Times
 from chordd.symbolic.rhythm.grid import Bar
 
 # How near to a sixteenth or a triplet, in quarter notes, what share of the strikes must lie.

@@ -6,8 +6,8 @@ Positions are in clocks from the start of the song, 24 to the quarter note. No m
 from collections import deque
 from statistics import linear_regression
 
-from chordd.symbolic.rhythm.daw_messages import CLOCK_STATE, DAW_POSITION, ClockState
-from chordd.symbolic.rhythm.daw_messages import SongPosition as SongPosition
+from chordd.symbolic.midi.events import SongPosition
+from chordd.symbolic.rhythm.daw.messages import CLOCK_STATE, DAW_POSITION, ClockState
 from chordd.symbolic.rhythm.grid import Meter
 
 SONG_POSITION = 0xF2
@@ -39,7 +39,7 @@ class Transport:
         self.meter = meter or Meter()
         self.running = False
         self.clocks = 0  # the position of the latest clock, or where play will begin
-        self.take_number = 0  # rises when play first begins, and after each jump back
+        self.pass_number = 0  # rises when play first begins, and after each jump back
         self.state = ClockState(song_position, song_position != "auto", 0, 0)  # before the next clock
         self._played_clocks: int | None = None
         self._stopped_s: float | None = None  # if nothing has moved the position since
@@ -123,6 +123,6 @@ class Transport:
         self._stopped_s = None
         # On stopping, a DAW rounds its position to a sixteenth: that step back is no jump.
         if self._played_clocks is None or self.clocks < self._played_clocks - CLOCKS_PER_SIXTEENTH:
-            self.take_number += 1
+            self.pass_number += 1
         self._played_clocks = self.clocks
         return True

@@ -5,11 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from chordd.symbolic.rhythm.beat_evidence import near
-from chordd.symbolic.rhythm.cues import Times
-from chordd.symbolic.rhythm.daw_messages import COUNTS_CLOCKS, ClockState, SongPosition
+from chordd.symbolic.midi.events import SongPosition
+from chordd.symbolic.rhythm.daw.messages import COUNTS_CLOCKS, ClockState
+from chordd.symbolic.rhythm.daw.transport import CLOCKS_PER_QUARTER, SONG_POSITION, song_position_of
+from chordd.symbolic.rhythm.evidence.beat_evidence import near
+from chordd.symbolic.rhythm.evidence.cues import Times
 from chordd.symbolic.rhythm.grid import SOURCE_DESCRIPTIONS, Bar, Meter, Source
-from chordd.symbolic.rhythm.transport import CLOCKS_PER_QUARTER, SONG_POSITION, song_position_of
 from chordd.symbolic.take import Take
 
 _PLAINLY = 0.85  # share of the chord changes

@@ -4,8 +4,8 @@ from math import ceil, floor, log
 
 import numpy as np
 
-from chordd.symbolic.rhythm.beat_evidence import near
-from chordd.symbolic.rhythm.cues import Times
+from chordd.symbolic.rhythm.evidence.beat_evidence import near
+from chordd.symbolic.rhythm.evidence.cues import Times
 
 USUAL_BEAT_S = 0.5
 _BEAT_RANGE_S = (0.29, 1.2)  # outside it, a chord is counted as part of a bar, or as several bars

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import inf
 
 from chordd.symbolic.midi.tempo_map import TempoMap
-from chordd.symbolic.rhythm.beat_evidence import BeatEvidence
+from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence
 from chordd.symbolic.rhythm.grid import MOST_NOTES_PER_BAR, NOTE_VALUES, Bar, Meter, check_size
 from chordd.symbolic.rhythm.pauses import COUNTED_PAUSE_S, playing_spans, with_pauses
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from chordd.symbolic.rhythm.beat_evidence import BeatEvidence, chance_at, near
-from chordd.symbolic.rhythm.cues import Times
+from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence, chance_at, near
+from chordd.symbolic.rhythm.evidence.cues import Times
 from chordd.symbolic.rhythm.grid import Meter
 
 # What speaks against each metre before a note is heard. 2/4 sounds like 4/4, so it has to be asked for.

@@ -11,17 +11,17 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from chordd.symbolic.errors import ChorddError
-from chordd.symbolic.rhythm import daw_notices
-from chordd.symbolic.rhythm.beat_evidence import BeatEvidence
-from chordd.symbolic.rhythm.block_chords import are_block_chords
-from chordd.symbolic.rhythm.chord_time import ChordTime
-from chordd.symbolic.rhythm.clock_agreement import parting_s
-from chordd.symbolic.rhythm.clock_meters import found_signatures, meter_in_eighths
-from chordd.symbolic.rhythm.from_playing import played_bars
+from chordd.symbolic.rhythm.daw import notices as daw_notices
+from chordd.symbolic.rhythm.daw.clock_agreement import parting_s
+from chordd.symbolic.rhythm.daw.clock_meters import found_signatures, meter_in_eighths
+from chordd.symbolic.rhythm.daw.passes import EARLY_S, Pass, winning_bars
+from chordd.symbolic.rhythm.daw.runs import Run, Signature, clock_runs, song_position_unit, transport_runs
+from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence
+from chordd.symbolic.rhythm.evidence.chord_time import ChordTime
 from chordd.symbolic.rhythm.grid import FASTEST_BPM, SLOWEST_BPM, Bar, Grid, Meter, Source
-from chordd.symbolic.rhythm.passes import EARLY_S, Pass, winning_bars
+from chordd.symbolic.rhythm.playing.bars import played_bars
+from chordd.symbolic.rhythm.playing.block_chords import are_block_chords
 from chordd.symbolic.rhythm.recounting import is_near, simple_ratio
-from chordd.symbolic.rhythm.runs import Run, Signature, clock_runs, song_position_unit, transport_runs
 from chordd.symbolic.take import Take
 
 _LEAST_SOUND_UNDER_DAW = 0.2  # share of the music; with less, the DAW was not what the player followed
@@ -37,7 +37,7 @@ def daw_grid(
     tempo_bpm: float | None,
     meter: Meter | None,
     shift_beats: int,
-    take_number: int | None,
+    pass_number: int | None,
 ) -> Grid | None:
     """The bars of one take, or of the latest pass over each. None if the music was not played to a DAW.
 
@@ -50,10 +50,10 @@ def daw_grid(
     runs = transport_runs(take.clock)
     if not _carry_the_music(runs, sounding):
         by_clock = clock_runs(take.clock, unit)
-        if by_clock or take_number is None:
+        if by_clock or pass_number is None:
             source, runs = "clock", by_clock
-    if take_number is not None:
-        runs = _one_take(runs, take_number)
+    if pass_number is not None:
+        runs = _one_take(runs, pass_number)
     elif not _carry_the_music(runs, sounding):
         return None
     if not meter and source == "clock" and take.meter:
@@ -87,11 +87,11 @@ def _carry_the_music(runs: Sequence[Run], sounding: ChordTime) -> bool:
 
 
 def _one_take(runs: Sequence[Run], number: int) -> list[Run]:
-    takes = sorted({run.take_number for run in runs})
+    takes = sorted({run.pass_number for run in runs})
     if not 1 <= number <= len(takes):
         choice = f"choose from 1 to {len(takes)}" if takes else "takes come from a DAW's clock, and none ran"
         raise ChorddError(f"there is no take {number}: {choice}")
-    return [run for run in runs if run.take_number == takes[number - 1]]
+    return [run for run in runs if run.pass_number == takes[number - 1]]
 
 
 def _at_tempo(runs: list[Run], tempo_bpm: float, meter: Meter) -> list[Run]:
@@ -121,7 +121,7 @@ def _passes(runs: Sequence[Run], evidence: BeatEvidence, meter: Meter | None, sh
     signatures = (Signature(0.0, 1, meter),) if meter else told or found_signatures(list(zip(runs, kept, strict=True)))
     passes = []
     for run, own, before, at_s in zip(runs, heard, kept, partings_s, strict=True):
-        whole = Pass(run.take_number, tuple(_bars(run, signatures, shift_beats)), *run.span_s)
+        whole = Pass(run.pass_number, tuple(_bars(run, signatures, shift_beats)), *run.span_s)
         if at_s is not None:
             whole = _parted(whole, at_s, own, before, meter_known=bool(meter or told), shift_beats=shift_beats)
         passes.append(whole)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from chordd.symbolic.rhythm.beat_evidence import BeatEvidence, chance_at
+from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence, chance_at
 from tests.symbolic.rhythm.music import POP, play, steady, strokes
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chordd.symbolic.rhythm.beat_evidence import ON_THE_BEAT_S
-from chordd.symbolic.rhythm.cues import Times
+from chordd.symbolic.rhythm.evidence.beat_evidence import ON_THE_BEAT_S
+from chordd.symbolic.rhythm.evidence.cues import Times
 from chordd.symbolic.rhythm.grid import Bar, Meter
 
 _EDGE_BEATS = 5  # beyond its ends, a passage carries on at the tempo of this many beats

@@ -5,11 +5,10 @@ Each begins with a status byte that MIDI leaves undefined. The fields that follo
 
 import struct
 from math import isfinite
-from typing import Literal, NamedTuple, Self, get_args
+from typing import NamedTuple, Self, get_args
 
+from chordd.symbolic.midi.events import SongPosition
 from chordd.symbolic.rhythm.grid import MOST_NOTES_PER_BAR, NOTE_VALUES, Meter
-
-SongPosition = Literal["auto", "sixteenths", "clocks"]  # what the DAW's song position counts
 
 DAW_POSITION = 0xF4
 CLOCK_STATE = 0xF5

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from chordd.symbolic.neural.layers import Floats
-from chordd.symbolic.rhythm.cues import (
+from chordd.symbolic.rhythm.evidence.cues import (
     END,
     FRAME_RATE_HZ,
     ONSET,
@@ -20,7 +20,7 @@ from chordd.symbolic.rhythm.cues import (
     new_roots_s,
     note_table,
 )
-from chordd.symbolic.rhythm.network import REACH_S, TEMPOS_BPM, Salience, shipped_network
+from chordd.symbolic.rhythm.evidence.network import REACH_S, TEMPOS_BPM, Salience, shipped_network
 from chordd.symbolic.take import Accents, Take
 
 ON_THE_BEAT_S = 0.07  # the usual tolerance in judging beats

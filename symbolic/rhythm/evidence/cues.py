@@ -9,6 +9,7 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
+from chordd.symbolic.midi.drums import CLOSED_HATS, CRASHES, KICKS, OPEN_HATS, RIDES, SNARES
 from chordd.symbolic.midi.events import Note
 from chordd.symbolic.neural.layers import Floats
 from chordd.symbolic.reading import Reading
@@ -23,10 +24,7 @@ _CHORDS, _NOTES, _DRUMS, _ACCENTS = slice(0, 2), slice(2, 18), slice(18, 25), sl
 _IS_AUDIO = 32
 CUES = 33
 
-KICKS = (35, 36)  # General MIDI
-SNARES = (37, 38, 39, 40)
-# Closed hi-hats and shakers, open and pedalled hi-hats, rides, crashes. All other drums share one more column.
-_KIT = (KICKS, SNARES, (42, 54, 69, 70, 82), (44, 46), (51, 53, 59), (49, 52, 55, 57))
+_KIT = (KICKS, SNARES, CLOSED_HATS, OPEN_HATS, RIDES, CRASHES)  # all other drums share one more column
 _HIGHEST_BASS = 52
 _REGISTERS = (36, 48, 60, 72, 84)
 _TOGETHER_S = 0.06  # onsets this close are heard as one

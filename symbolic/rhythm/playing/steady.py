@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from chordd.symbolic.rhythm.beat_evidence import BeatEvidence, chance_at, drawn_to, near
-from chordd.symbolic.rhythm.cues import Times
-from chordd.symbolic.rhythm.tracking import opening_odds
+from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence, chance_at, drawn_to, near
+from chordd.symbolic.rhythm.evidence.cues import Times
+from chordd.symbolic.rhythm.playing.tracking import opening_odds
 
 _SUBDIVISIONS = (1, 2, 3, 4, 6)
 _FINER_COST = 0.001  # of two subdivisions that fit alike, the coarser is meant

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from chordd.symbolic.rhythm.cues import Times
+from chordd.symbolic.rhythm.evidence.cues import Times
 
 _JITTER_S = 0.03  # a little more than an audio buffer of 1,024 frames
 _STALL_SHARE = 0.4  # a single beat that is longer still was meant

@@ -1,0 +1,1 @@
+"""Bars from a DAW, by its transport or its MIDI clock."""

@@ -1,0 +1,1 @@
+"""Bars from a file's tempo map."""
