@@ -1,16 +1,12 @@
-"""Train the form networks and write their weights: `python -m training.form.fit DATA/train`.
+"""Train the form networks on the labelled songs and on `run.examples` made-up ones, and score the songs left out."""
 
-With `--fold N`, every fifth song from the Nth is left out and scored, on its true bars. Without `--out`, the
-shipped weights are then left as they are.
-"""
-
-import argparse
 import random
 from collections.abc import Sequence
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 import torch
+from numpy.random import Generator
 from torch.nn import functional
 
 from chordd.symbolic.chart.form.network import FormNetwork, kinship_cues, pair_cues
@@ -19,45 +15,48 @@ from chordd.symbolic.chart.form.sections import sections_of
 from chordd.symbolic.recognition.files import midi_file_take
 from training.form.examples import Example, sheet_examples, song_examples
 from training.form.model import FormModel
+from training.neural.loop import Losses, Weights, fit, new_model, weights_of
+from training.run import Run
 
-SEED = 1
-SHEETS = 1800
-UPDATES = 2500
 FOLDS = 5
 _BATCH = 4
 _SHEET_SHARE = 0.4
 _LOSS_WEIGHTS = (1.0, 1.0, 0.4, 0.4, 0.2)  # phrase, change and the roles
-_KINSHIP_UPDATES, _KINSHIP_BATCH = 6000, 256
-_WEIGHTS = Path(__file__).parents[2] / "symbolic" / "chart" / "form" / "weights.npz"
+_KINSHIP_BATCH = 256
 
 
-def fit(examples: Sequence[Example], updates: int) -> FormModel:
-    torch.manual_seed(SEED)
-    torch.set_num_threads(1)
-    rng, model = random.Random(SEED), FormModel()
-    songs, sheets = ([each for each in examples if bool(each.song) == real] for real in (True, False))
-    optimiser = torch.optim.AdamW(model.parameters(), lr=0.004, weight_decay=0.1, fused=True)
-    schedule = torch.optim.lr_scheduler.LambdaLR(
-        optimiser, lambda done: min((done + 1) / 50, 1, 1.5 * (1 - done / updates))
+def train(run: Run) -> Weights:
+    rng, paths = random.Random(run.seed), sorted(run.data("midi/pop-played").glob("*.form"))[: run.examples]
+    examples = run.kept(
+        "songs",
+        lambda: [e for path in paths for e in song_examples(path, midi_file_take(path.with_suffix(".mid")), rng)],
     )
-    for _ in range(updates):
-        optimiser.zero_grad()
+    examples += run.kept("sheets", lambda: [each for _ in range(run.examples) for each in sheet_examples(rng)])
+    left_out = {path.stem for path in paths[::FOLDS]}
+    taught = [each for each in examples if each.song not in left_out]
+    model = new_model(run, FormModel)
+    fit(run, model, partial(_mark_losses, model, taught), lambda name: not name.startswith(("early", "late")))
+    kinship_losses = partial(_kinship_losses, model, taught)
+    fit(run, model.kinship, kinship_losses, lambda _: True, stage="kinship", updates=2 * run.updates, pace=3)
+    report(as_network(model), [each for each in examples if each.song in left_out])
+    return weights_of(model)
+
+
+def _mark_losses(model: FormModel, examples: Sequence[Example], rng: Generator) -> Losses:
+    songs, sheets = ([each for each in examples if bool(each.song) == real] for real in (True, False))
+    while True:
+        errors = []
         for _ in range(_BATCH):
-            example = rng.choice(sheets if rng.random() < _SHEET_SHARE else songs)
+            pool = sheets if rng.random() < _SHEET_SHARE else songs
+            example = pool[rng.integers(len(pool))]
             likeness, traits = example.cues
             outputs = model(torch.from_numpy(pair_cues(likeness)), torch.from_numpy(traits))
-            errors = functional.binary_cross_entropy_with_logits(
-                outputs, torch.from_numpy(example.marks), reduction="none"
-            )
-            torch.autograd.backward(errors.mean(dim=0) @ torch.tensor(_LOSS_WEIGHTS))
-        torch.nn.utils.clip_grad_norm_(model.parameters(), 2.0)
-        optimiser.step()
-        schedule.step()
-    fit_kinship(model.eval(), examples)
-    return model
+            wanted = torch.from_numpy(example.marks)
+            errors.append(functional.binary_cross_entropy_with_logits(outputs, wanted, reduction="none").mean(dim=0))
+        yield {"marks": torch.stack(errors).sum(dim=0) @ torch.tensor(_LOSS_WEIGHTS)}
 
 
-def fit_kinship(model: FormModel, examples: Sequence[Example]) -> None:
+def _kinship_losses(model: FormModel, examples: Sequence[Example], _: Generator) -> Losses:
     """On the passages that the first network finds, since those are what the second will be asked about."""
     network, rows, shares = as_network(model), [], []
     for example in examples:
@@ -72,25 +71,14 @@ def fit_kinship(model: FormModel, examples: Sequence[Example]) -> None:
             shares.append(share[np.triu_indices(len(passages), 1)])
     inputs, wanted = (torch.from_numpy(np.concatenate(each)).float() for each in (rows, shares))
     weights = torch.cat([torch.full((len(each),), len(each) ** -0.75) for each in shares])  # or short pieces drown
-    optimiser = torch.optim.AdamW(model.kinship.parameters(), lr=0.01, fused=True)
-    schedule = torch.optim.lr_scheduler.LambdaLR(optimiser, lambda done: 1 - done / _KINSHIP_UPDATES)
-    for chosen in torch.multinomial(weights, _KINSHIP_UPDATES * _KINSHIP_BATCH, replacement=True).reshape(
-        -1, _KINSHIP_BATCH
-    ):
-        optimiser.zero_grad()
-        outputs = model.kinship(inputs[chosen])[:, 0]
-        torch.autograd.backward(functional.binary_cross_entropy_with_logits(outputs, wanted[chosen]))
-        optimiser.step()
-        schedule.step()
+    while True:
+        for chosen in torch.multinomial(weights, 100 * _KINSHIP_BATCH, replacement=True).view(-1, _KINSHIP_BATCH):
+            outputs = model.kinship(inputs[chosen])[:, 0]
+            yield {"kinship": functional.binary_cross_entropy_with_logits(outputs, wanted[chosen])}
 
 
 def as_network(model: FormModel) -> FormNetwork:
     return FormNetwork({name: weight.numpy() for name, weight in model.state_dict().items()})
-
-
-def save(model: FormModel, path: Path) -> None:
-    weights = {name: weight.numpy().astype(np.float16) for name, weight in model.state_dict().items()}
-    np.savez_compressed(path, allow_pickle=False, **weights)
 
 
 def scores(network: FormNetwork, example: Example) -> tuple[float, float]:
@@ -113,26 +101,3 @@ def report(network: FormNetwork, examples: Sequence[Example]) -> None:
     for manner in sorted({each.manner for each in examples}):
         form, same = 100 * np.mean([scores(network, each) for each in examples if each.manner == manner], axis=0)
         print(f"{manner}: form {form:.1f}, same {same:.1f}")
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="the training data, with midi/pop-played")
-    parser.add_argument("--fold", type=int, choices=range(FOLDS))
-    parser.add_argument("--out", type=Path)
-    args = parser.parse_args()
-    rng, paths = random.Random(SEED), sorted((args.folder / "midi" / "pop-played").glob("*.form"))
-    if not paths:
-        parser.error(f"{args.folder} has no midi/pop-played/*.form")
-    examples = [each for path in paths for each in song_examples(path, midi_file_take(path.with_suffix(".mid")), rng)]
-    examples += [each for _ in range(SHEETS) for each in sheet_examples(rng)]
-    left_out = set() if args.fold is None else {path.stem for path in paths[args.fold :: FOLDS]}
-    model = fit([each for each in examples if each.song not in left_out], UPDATES)
-    if left_out:
-        report(as_network(model), [each for each in examples if each.song in left_out])
-    if args.out or not left_out:
-        save(model, args.out or _WEIGHTS)
-
-
-if __name__ == "__main__":
-    main()

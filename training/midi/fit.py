@@ -1,44 +1,68 @@
 """Fit the scorer to a mixture of sources."""
 
-import logging
-from collections.abc import Iterator
+import random
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 import torch
+from numpy.random import Generator
 from torch import Tensor
 
-from training.midi.examples import Examples
+from training.data import need_program
+from training.midi import classical, generated, recorded
+from training.midi.examples import Examples, examples_of
 from training.midi.model import Scorer, losses
-from training.neural.muon import Muon, pace_at
+from training.music.performance import Performance
+from training.neural.loop import Losses, Weights, fit, new_model, weights_of
+from training.run import Run
 
+Source = Callable[[Path, random.Random], Iterator[Performance]]
+
+# Each source with its share of the training crops.
+SOURCES: dict[Source, float] = {
+    recorded.pop: 25,
+    recorded.guitar: 5,
+    recorded.chorales: 2.5,
+    recorded.songs: 8,
+    classical.hymns: 1.5,
+    classical.sonatas: 8,
+    generated.parts: 27,
+    generated.styles: 12,
+    generated.covers: 8,
+    generated.blocks: 2.5,
+    generated.tunes: 0.5,
+}
 _CROP_STEPS, _BATCH = 64, 24
 _FROM_THE_TOP = 0.12  # the share of crops that begin with a piece, as a take does
-_SAVE_EVERY_UPDATES = 500
 
-log = logging.getLogger(__name__)
+Mixture = list[tuple[float, Examples]]
 
 
-def fit(
-    model: Scorer, mixture: list[tuple[float, Examples]], updates: int, seed: int, out: Path, pace: float = 1.0
-) -> None:
-    """`mixture` gives each source with its share of the crops. The products are taken in bfloat16."""
-    optimiser, recent = Muon(model, lambda name: ".out." in name or "overall" in name), []
-    for update, (rows, targets, weights) in zip(range(1, updates + 1), _batches(mixture, seed), strict=False):
+def train(run: Run) -> Weights:
+    """`run.examples` is the most pieces that any one source gives."""
+    need_program("mma", "mma")
+    mixture = [(share, run.kept(each.__name__, partial(_examples, each, run))) for each, share in SOURCES.items()]
+    model = new_model(run, Scorer)
+    fit(run, model, partial(_losses, model, mixture), lambda name: ".out." in name or "overall" in name)
+    return weights_of(model)
+
+
+def _examples(source: Source, run: Run) -> Examples:
+    return examples_of(islice(source(run.data("midi"), random.Random(f"{run.seed} {source.__name__}")), run.examples))
+
+
+def _losses(model: Scorer, mixture: Mixture, rng: Generator) -> Losses:
+    """The products are taken in bfloat16."""
+    for rows, targets, weights in _batches(mixture, rng):
         halved = {name: weight.bfloat16() for name, weight in model.named_parameters()}
-        outputs = torch.func.functional_call(model, halved, rows)
-        errors = torch.stack([losses(each, targets, weights) for each in outputs])
-        optimiser.descend(errors.sum(), pace * pace_at(update, updates))
-        recent.append(errors.detach().numpy())
-        if update % _SAVE_EVERY_UPDATES == 0 or update == updates:
-            log.info("update %d of %d: live %s, final %s", update, updates, *np.mean(recent, axis=0).round(3))
-            recent.clear()
-            arrays = {name: value.numpy().astype(np.float16) for name, value in model.state_dict().items()}
-            np.savez_compressed(out, allow_pickle=False, **arrays)
+        live, final = (losses(each, targets, weights).sum() for each in torch.func.functional_call(model, halved, rows))
+        yield {"live": live, "final": final}
 
 
-def _batches(mixture: list[tuple[float, Examples]], seed: int) -> Iterator[tuple[Tensor, Tensor, Tensor]]:
-    rng = np.random.default_rng(seed)
+def _batches(mixture: Mixture, rng: Generator) -> Iterator[tuple[Tensor, Tensor, Tensor]]:
     shares = np.array([share for share, _ in mixture])
     openings = [np.flatnonzero(examples.opens[:-_CROP_STEPS]) for _, examples in mixture]
     while True:

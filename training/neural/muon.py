@@ -1,6 +1,7 @@
 """The optimiser. Muon moves the inner matrices, which learn several times faster with it than with Adam."""
 
 from collections.abc import Callable
+from typing import Any
 
 import torch
 from torch import Tensor, nn
@@ -28,9 +29,10 @@ class Muon:
     def __init__(self, model: nn.Module, outer: Callable[[str], bool]) -> None:
         self._model = model
         named = dict(model.named_parameters())
-        inner = [name for name, weight in named.items() if weight.ndim == 2 and not outer(name)]
+        inner = [name for name, weight in named.items() if weight.ndim >= 2 and not outer(name)]
         self._momenta = [(named[name], torch.zeros_like(named[name])) for name in inner]
-        self._adam = torch.optim.Adam([w for name, w in named.items() if name not in inner], betas=(0.9, 0.98))
+        others = [weight for name, weight in named.items() if name not in inner]
+        self._adam = torch.optim.Adam(others, betas=(0.9, 0.98), fused=True)
 
     def descend(self, loss: Tensor, pace: float) -> None:
         """One update, at this share of the full rates."""
@@ -41,13 +43,22 @@ class Muon:
         self._adam.step()
         self._move_matrices(_MUON_RATE * pace)
 
+    def state(self) -> tuple[list[Tensor], dict[str, Any]]:
+        return [momentum for _, momentum in self._momenta], self._adam.state_dict()
+
+    def load_state(self, state: tuple[list[Tensor], dict[str, Any]]) -> None:
+        for (_, momentum), kept in zip(self._momenta, state[0], strict=True):
+            momentum.copy_(kept)
+        self._adam.load_state_dict(state[1])
+
     @torch.no_grad()
     def _move_matrices(self, rate: float) -> None:
         for weight, momentum in self._momenta:
             assert weight.grad is not None
             momentum.lerp_(weight.grad, 1 - _MOMENTUM)
-            step = _orthogonalised(weight.grad.lerp(momentum, _MOMENTUM))
-            weight.mul_(1 - rate * _WEIGHT_DECAY).sub_(step, alpha=rate * max(1, len(step) / step.shape[1]) ** 0.5)
+            step = _orthogonalised(weight.grad.lerp(momentum, _MOMENTUM).flatten(1))  # a kernel counts as a matrix
+            size = rate * max(1, len(step) / step.shape[1]) ** 0.5
+            weight.mul_(1 - rate * _WEIGHT_DECAY).sub_(step.reshape(weight.shape), alpha=size)
 
 
 def _orthogonalised(matrix: Tensor) -> Tensor:

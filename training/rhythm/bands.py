@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -22,15 +23,15 @@ _WALTZ_BPM = (90, 210)
 _QUICKEST_S = 0.085  # between the strikes of a band
 
 
-def groove_pieces(styles: Path, rng: Generator) -> list[Piece]:
+def groove_pieces(styles: Path, most: int, rng: Generator) -> list[Piece]:
     performances = grooves(styles, random.Random(int(rng.integers(1 << 30))), _SHEETS_PER_STYLE, drums=True)
-    return [piece for each in performances if (piece := _piece(each))]
+    return [piece for each in islice(performances, most) if (piece := _piece(each))]
 
 
-def arranged_pieces(rng: Generator) -> list[Piece]:
+def arranged_pieces(most: int, rng: Generator) -> list[Piece]:
     dice = random.Random(int(rng.integers(1 << 30)))
     performances = (arrangement(dice, drums=dice.random() < 0.3) for _ in range(_ARRANGEMENTS))
-    return [piece for each in performances if (piece := _piece(each))]
+    return [piece for each in islice(performances, most) if (piece := _piece(each))]
 
 
 def at_a_fitting_tempo(piece: Piece, rng: Generator) -> Piece:

@@ -1,4 +1,4 @@
-"""Train the scorer of ways to count, on what the shipped beat network makes of fresh excerpts."""
+"""Train the scorer of ways to count, on what the shipped beat network makes of `run.examples` fresh excerpts."""
 
 from pathlib import Path
 
@@ -6,6 +6,7 @@ import numpy as np
 import torch
 from numpy.random import Generator
 from numpy.typing import NDArray
+from torch import Tensor, nn
 
 from chordd.symbolic.midi.events import Note
 from chordd.symbolic.neural.layers import Floats
@@ -16,13 +17,15 @@ from chordd.symbolic.rhythm.playing.counting import Count, counts
 from chordd.symbolic.rhythm.playing.tracking import in_one_octave, tempo_course
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.chord import Chord
-from training.rhythm.examples import Excerpt, excerpts
+from training.neural.loop import Losses, Weights, fit, new_model, weights_of
+from training.rhythm.examples import Excerpt, excerpts, music_of
 from training.rhythm.pieces import Piece
+from training.run import Run
 
 _SHARES = {"pop-played": 0.3, "guitar-played": 0.06, "grooves": 0.3, "arranged": 0.06, "generated": 0.28}
 _EXCERPT_S = 36.0
 _HIDDEN = 24
-_STEPS = 500
+_PACE = 8.0  # each update sees all the choices, so its step can be long
 _DECAY = 3e-4
 _OTHER_BEAT_WORTH = 0.15  # of the right bar lines with another beat, as 6/8 for a fast shuffle
 
@@ -42,21 +45,33 @@ def make_choices(music: dict[str, list[Piece]], samples: Path, count: int, rng: 
     return choices
 
 
-def fit_counting(choices: list[Choice]) -> dict[str, Floats]:
+def train(run: Run) -> Weights:
+    rng = np.random.default_rng(run.seed + 1)  # not the beat network's own excerpts
+    choices = run.kept("choices", lambda: make_choices(music_of(run), run.data("samples"), run.examples, rng))
     most = max(len(worth) for _, worth in choices)
     descriptions = torch.tensor(np.array([np.pad(d, ((0, most - len(d)), (0, 0))) for d, _ in choices]))
     worth = torch.tensor(np.array([np.pad(w, (0, most - len(w)), constant_values=-1) for _, w in choices]))
-    first, last = torch.nn.Linear(descriptions.shape[-1], _HIDDEN), torch.nn.Linear(_HIDDEN, 1, bias=False)
-    optimiser = torch.optim.Adam([*first.parameters(), *last.parameters()], lr=0.03, weight_decay=_DECAY)
-    schedule = torch.optim.lr_scheduler.LinearLR(optimiser, 1, 0.03, _STEPS)
-    for _ in range(_STEPS):
-        chances = last(first(descriptions).tanh())[..., 0].masked_fill(worth < 0, -1e4).softmax(dim=1)
-        optimiser.zero_grad()
-        torch.autograd.backward(-((chances * worth).sum(dim=1) + 0.003).log().mean())
-        optimiser.step()
-        schedule.step()
-    weights = {"first": first.weight, "bias": first.bias, "last": last.weight[0]}
-    return {name: weight.detach().numpy() for name, weight in weights.items()}
+    model = new_model(run, lambda: _Scorer(descriptions.shape[-1]))
+
+    def losses(_: Generator) -> Losses:
+        while True:
+            chances = model(descriptions).masked_fill(worth < 0, -1e4).softmax(dim=1)
+            size = torch.stack([weight.square().sum() for weight in model.parameters()]).sum()
+            yield {"choice": -((chances * worth).sum(dim=1) + 0.003).log().mean(), "size": _DECAY / 2 * size}
+
+    fit(run, model, losses, lambda _: True, pace=_PACE)
+    return weights_of(model)
+
+
+class _Scorer(nn.Module):
+    def __init__(self, cues: int) -> None:
+        super().__init__()
+        self.first = nn.Parameter(torch.randn(_HIDDEN, cues) / (3 * cues) ** 0.5)
+        self.bias = nn.Parameter(torch.zeros(_HIDDEN))
+        self.last = nn.Parameter(torch.randn(_HIDDEN) / (3 * _HIDDEN) ** 0.5)
+
+    def forward(self, descriptions: Tensor) -> Tensor:
+        return (descriptions @ self.first.T + self.bias).tanh() @ self.last
 
 
 def _take(excerpt: Excerpt) -> Take:

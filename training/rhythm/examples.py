@@ -21,10 +21,12 @@ from chordd.symbolic.rhythm.evidence.cues import (
 )
 from chordd.symbolic.rhythm.evidence.network import FRAMES_PER_STEP
 from chordd.symbolic.take import Accents
+from training.data import need_program
 from training.rhythm.accompaniment import accompaniment
 from training.rhythm.bands import arranged_pieces, at_a_fitting_tempo, groove_pieces
 from training.rhythm.pieces import Piece, read_pieces, rebarred, swung, thinned, with_band, with_drums
 from training.rhythm.sound import Instrument, accents_of, read_instruments
+from training.run import Run
 
 _RECORDED = {"pop-played": 0.42, "guitar-played": 0.1, "chorales": 0.01, "lieder": 0.03}
 SHARES = {**_RECORDED, "grooves": 0.25, "arranged": 0.05, "generated": 0.14}
@@ -47,9 +49,13 @@ class Examples(NamedTuple):
     tempos_bpm: NDArray[np.float16]  # (examples, steps)
 
 
-def read_music(folder: Path, rng: Generator) -> dict[str, list[Piece]]:
-    recorded = {name: read_pieces(folder / "midi" / name, rng) for name in _RECORDED}
-    return {**recorded, "grooves": groove_pieces(folder / "mma-styles.txt", rng), "arranged": arranged_pieces(rng)}
+def music_of(run: Run) -> dict[str, list[Piece]]:
+    """No source gives more pieces than the run has examples."""
+    need_program("mma", "mma")
+    rng, most = np.random.default_rng(run.seed), run.examples
+    recorded = {name: read_pieces(run.data(f"midi/{name}"), most, rng) for name in _RECORDED}
+    played = {"grooves": groove_pieces(run.data("mma-styles.txt"), most, rng), "arranged": arranged_pieces(most, rng)}
+    return recorded | played
 
 
 def make_examples(music: dict[str, list[Piece]], samples: Path, count: int, rng: Generator) -> Examples:

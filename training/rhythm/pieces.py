@@ -45,10 +45,10 @@ def held_out(folder: Path) -> list[Path]:
     return [path.with_suffix(".beats") for path in sorted(folder.glob("*.form"))[::4]]
 
 
-def read_pieces(folder: Path, rng: Generator) -> list[Piece]:
+def read_pieces(folder: Path, most: int, rng: Generator) -> list[Piece]:
     """A passage of each file that has a `.beats` beside it. One whose bar lines are borne out counts twice."""
     pieces = []
-    for path in sorted(set(folder.glob("*.beats")) - set(held_out(folder))):
+    for path in sorted(set(folder.glob("*.beats")) - set(held_out(folder)))[:most]:
         beats_s, places = np.loadtxt(path).T
         start_s = rng.choice((0.0, max(beats_s[-1] - _PASSAGE_S, 0.0) * rng.random()), p=(0.3, 0.7))
         within = (start_s <= beats_s) & (beats_s < start_s + _PASSAGE_S)

@@ -1,0 +1,24 @@
+"""The table of the models that `python -m training` trains."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+PROJECT = Path(__file__).resolve().parents[1]
+
+
+class Model(NamedTuple):
+    hears: str
+    module: str  # has `train(run: Run) -> Weights`
+    weights: str  # the shipped file, from the top of the project
+    updates: int
+    examples: int  # how many are made up or cut from the data; the module says of what
+
+
+MODELS = {
+    "midi": Model("chords from notes", "training.midi.fit", "symbolic/recognition/weights.npz", 8000, 20000),
+    "beats": Model("beats from notes", "training.rhythm.fit", "symbolic/rhythm/evidence/weights.npz", 7500, 12000),
+    "counting": Model(
+        "which way to count those beats", "training.rhythm.counting", "symbolic/rhythm/playing/counting.npz", 500, 2000
+    ),
+    "form": Model("sections", "training.form.fit", "symbolic/chart/form/weights.npz", 2500, 1800),
+}
