@@ -1,7 +1,6 @@
-"""The store's file: its format, and how it is opened, brought up to date and set aside.
+"""The store's file: how it is opened, brought up to date and set aside.
 
-The format version is SQLite's `user_version`: the number of `MIGRATIONS` that have run. A released step never changes;
-a new format is one more step. Times are seconds from the start of the session.
+The format version is SQLite's `user_version`: the number of `MIGRATIONS` that have run.
 """
 
 import sqlite3
@@ -11,64 +10,10 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from chordd.daemon.store.tables import MIGRATIONS
 from chordd.daemon.system import places
 from chordd.daemon.system.control import DEFAULT_INSTANCE, is_running
 from chordd.symbolic.errors import ChorddError
-
-MIGRATIONS: tuple[tuple[str, ...], ...] = (
-    (
-        """CREATE TABLE IF NOT EXISTS sessions (
-            id INTEGER PRIMARY KEY AUTOINCREMENT,
-            name TEXT NOT NULL,
-            instance TEXT NOT NULL,
-            source TEXT NOT NULL,
-            device TEXT NOT NULL,
-            started_at REAL NOT NULL,
-            engine TEXT NOT NULL,
-            given_key TEXT,
-            channels TEXT,
-            tempo_bpm REAL,
-            meter TEXT,
-            click_s REAL,
-            length_s REAL NOT NULL,
-            finished INTEGER NOT NULL,
-            heard_key TEXT,
-            first_chords TEXT NOT NULL
-        )""",
-        """CREATE TABLE IF NOT EXISTS events (
-            session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
-            time_s REAL NOT NULL,
-            number INTEGER NOT NULL,
-            data BLOB NOT NULL,
-            PRIMARY KEY (session, time_s, number)
-        ) WITHOUT ROWID""",
-        """CREATE TABLE IF NOT EXISTS sound (
-            session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
-            first_frame INTEGER NOT NULL,
-            first_accent INTEGER NOT NULL,
-            time_s REAL NOT NULL,
-            packed BLOB NOT NULL
-        )""",
-        "CREATE INDEX IF NOT EXISTS sound_by_time ON sound (session, time_s)",
-    ),
-    (
-        """CREATE TABLE corrections (
-            id INTEGER PRIMARY KEY AUTOINCREMENT,
-            session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
-            step INTEGER NOT NULL,
-            kind TEXT NOT NULL,
-            value TEXT NOT NULL,
-            start_s REAL,
-            end_s REAL
-        )""",
-        "CREATE INDEX corrections_by_session ON corrections (session)",
-        """CREATE TABLE imports (
-            session INTEGER PRIMARY KEY REFERENCES sessions ON DELETE CASCADE,
-            file TEXT NOT NULL
-        )""",
-        "CREATE TABLE litter (file TEXT PRIMARY KEY)",
-    ),
-)
 
 _APPLICATION_ID = int.from_bytes(b"CHRD")
 _BUSY_TIMEOUT_S = 5.0

@@ -110,12 +110,12 @@ def contents():
         return [store.execute(f"SELECT * FROM {table}").fetchall() for table in ("sessions", "events", "sound")]
 
 
-def test_the_releases_store_becomes_format_2_with_every_row_as_it_was(tmp_path):
+def test_the_releases_store_becomes_format_3_with_every_row_as_it_was(tmp_path):
     rows = released_store()
     chart = exported(tmp_path, 1)
     assert command("fix", 1, "--bar", chart["bars"][1]["number"], "Gbmaj9") == 0
     assert any(chord["harte"].endswith(":maj9") for chord in exported(tmp_path, 1)["chords"])
-    assert (execute(""), contents()) == (2, rows)
+    assert (execute(""), contents()) == (3, rows)
 
 
 def test_a_migration_that_fails_at_its_last_step_leaves_the_releases_store_as_it_was():
