@@ -32,7 +32,9 @@ def new_model(run: Run, make: Callable[[], Network]) -> Network:
     model = make()
     if run.start:
         own, start = model.state_dict(), load_weights(run.start)
-        fitting = {name: torch.from_numpy(start[name]) for name in own if np.shape(start.get(name)) == own[name].shape}
+        fitting = {
+            name: torch.from_numpy(start[name]) for name in own if np.shape(start.get(name, ())) == own[name].shape
+        }
         log.info("%d of %d arrays start from %s", len(fitting), len(own), run.start)
         model.load_state_dict(own | fitting)
     return model
