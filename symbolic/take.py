@@ -27,6 +27,13 @@ class Click(NamedTuple):
     meter: str  # as in "3/4"
 
 
+class Mark(NamedTuple):
+    """A rehearsal mark or a marker: the section of this name begins here."""
+
+    time_s: float
+    text: str
+
+
 @dataclass(frozen=True)
 class Take:
     reading: Reading
@@ -40,3 +47,5 @@ class Take:
     tempo_bpm: float | None = None  # what the daemon was told while it listened
     meter: str | None = None  # likewise
     key: Key | None = None  # likewise; the reading is then in it throughout
+    sections: tuple[Mark, ...] = ()  # those that a file states, in order
+    written: bool = False  # it is a score, so its bars are right and no pass was misplayed
