@@ -1,11 +1,15 @@
 """A page of `irealbook://` links, which open in iReal Pro. A chart too long for one song is split into several."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from html import escape
+from math import ceil
 from urllib.parse import quote
 
 from chordd.symbolic.chart.chart import Chart, ChartBar, Stretch
 from chordd.symbolic.chart.folding import WrittenBar, as_asked, straight
+from chordd.symbolic.rhythm.grid import Meter
 from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import NO_CHORD
 from chordd.symbolic.theory.pitch import note_name, spell_from
@@ -13,7 +17,9 @@ from chordd.symbolic.writers.wording import plain_name
 
 _CELLS_PER_SONG = 12 * 16
 _CELLS_PER_BAR = 4
-_METERS = ("2/2", "3/2", "2/4", "3/4", "4/4", "5/4", "6/4", "7/4", "5/8", "6/8", "7/8", "9/8", "12/8")
+_METERS = ("2/2", "3/2", "2/4", "3/4", "4/4", "5/4", "6/4", "7/4", "3/8", "5/8", "6/8", "7/8", "9/8", "12/8")
+_COUNTED_IN_CELLS = (Meter(3, 8), Meter(9, 8))  # a cell is an eighth, and four of them would not share out evenly
+_MOST_TIMES = 8  # the app takes a higher count for a remark, and plays the repeat twice
 _REHEARSAL_MARKS = {"A": "*A", "B": "*B", "C": "*C", "D": "*D", "Intro": "*i", "Verse": "*V"}
 _HARMLESS = str.maketrans("<>=|[]{}*", "‹›＝/()()×")  # in a text on the staff
 _PAGE = """<!DOCTYPE html>
@@ -29,16 +35,43 @@ _PAGE = """<!DOCTYPE html>
 
 
 def write(chart: Chart) -> bytes:
-    songs = _songs(as_asked(chart, by_default=True, order=False, shared_endings=False).bars)
+    links = (
+        f'<p><a href="irealbook://{quote(fields, safe="=")}">{escape(title)}</a></p>'
+        for title, fields in _titled(chart)
+    )
+    about = ". ".join(filter(None, (chart.remark, chart.provenance)))
+    return _PAGE.format(title=escape(chart.title), about=escape(about, quote=False), links="\n".join(links)).encode()
+
+
+def song_fields(chart: Chart) -> list[str]:
+    """What stands in a link for each of the chart's songs, not yet quoted."""
+    return [fields for _, fields in _titled(chart)]
+
+
+def _titled(chart: Chart) -> Iterator[tuple[str, str]]:
+    songs = _songs(_within_counts(as_asked(chart, by_default=True, order=False, shared_endings=False).bars))
     if any(sum(_cell_count(written.bar) for written in song) > _CELLS_PER_SONG for song in songs):
         songs = _songs(straight(chart).bars)  # one repeat is longer than a song
-    links = []
     for number, bars in enumerate(songs, 1):
         title = chart.title if len(songs) == 1 else f"{chart.title} ({number} of {len(songs)})"
         fields = (title.replace("=", "＝"), "Unknown", "Even 8ths", _key(bars[0].bar.key), "n", _progression(bars))
-        links.append(f'<p><a href="irealbook://{quote("=".join(fields), safe="=")}">{escape(title)}</a></p>')
-    about = ". ".join(filter(None, (chart.remark, chart.provenance)))
-    return _PAGE.format(title=escape(chart.title), about=escape(about, quote=False), links="\n".join(links)).encode()
+        yield title, "=".join(fields)
+
+
+def _within_counts(bars: tuple[WrittenBar, ...]) -> tuple[WrittenBar, ...]:
+    """A repeat that is played too often for the app is written several times."""
+    kept: list[WrittenBar] = []
+    opening = 0
+    for written in bars:
+        opening = len(kept) if written.opens_repeat else opening
+        kept.append(written)
+        if written.times > _MOST_TIMES:
+            passage, copies = kept[opening:], ceil(written.times / _MOST_TIMES)
+            del kept[opening:]
+            for copy in range(copies):
+                kept += [*passage[:-1], replace(passage[-1], times=(written.times + copies - 1 - copy) // copies)]
+                passage[0] = replace(passage[0], bar=replace(passage[0].bar, section=""))
+    return tuple(kept)
 
 
 def _songs(bars: tuple[WrittenBar, ...]) -> list[list[WrittenBar]]:
@@ -60,7 +93,19 @@ def _songs(bars: tuple[WrittenBar, ...]) -> list[list[WrittenBar]]:
 
 
 def _cell_count(bar: ChartBar) -> int:
-    return max(_CELLS_PER_BAR, bar.meter.beats, len(bar.stretches))
+    meter = _played_as(bar.meter)
+    return max(meter.numerator if meter in _COUNTED_IN_CELLS else _CELLS_PER_BAR, meter.beats, len(bar.stretches))
+
+
+def _played_as(meter: Meter) -> Meter:
+    """The metre itself, or else one of the app's that has as many beats, if there is one."""
+    alike = Meter(meter.numerator, 8 if meter.compound else 4)
+    return alike if str(meter) not in _METERS and str(alike) in _METERS else meter
+
+
+def _time_signature(meter: Meter) -> str:
+    played = str(_played_as(meter))
+    return ("T" + played.replace("/", "")[:2]) * (played in _METERS) + f"<{meter}>" * (str(meter) not in _METERS)
 
 
 def _key(key: Key | None) -> str:
@@ -80,7 +125,7 @@ def _progression(bars: list[WrittenBar]) -> str:
         if bar.section:
             text += _REHEARSAL_MARKS.get(bar.section, f"<{bar.section.translate(_HARMLESS)}>")
         if before is None or written.new_meter:
-            text += "T" + str(bar.meter).replace("/", "")[:2] if str(bar.meter) in _METERS else f"<{bar.meter}>"
+            text += _time_signature(bar.meter)
         if written.opens_ending:
             text += f"N{written.ending[0]}"
         text += f"<{written.times}x>" * (written.times > 2) + _cells(bar, before) + "}" * bool(written.times)
@@ -96,7 +141,7 @@ def _cells(bar: ChartBar, before: ChartBar | None) -> str:
     if bar.pickup and shown[0].chord:
         shown.insert(0, Stretch(Fraction(0), bar.first_beat, None, NO_CHORD, new=True))
     count = max(count, len(shown))
-    cells_per_beat = 2 if bar.meter.beats == 2 else 1
+    cells_per_beat = 3 if _played_as(bar.meter) == Meter(9, 8) else 2 if bar.meter.beats == 2 else 1
     cells = [" "] * count
     cell = -1
     for index, stretch in enumerate(shown):

@@ -245,3 +245,18 @@ def test_chordpro_states_key_and_tempo_again_at_a_change():
     bars = (*chart.bars[:16], replace(chart.bars[16], tempo_bpm=90.0, meter=Meter(4, 8)), *chart.bars[17:])
     directives = re.findall(r"{(?:key|time|tempo): (.*)}", text("chordpro", replace(chart, bars=bars)))
     assert directives == ["C", "4/4", "120", "D", "4/8", "90", "4/4"]
+
+
+@pytest.mark.parametrize(
+    ("meter", "cells"),
+    [("3/8", "T38C G|F  Z"), ("9/8", "T98C     G  |F        Z"), ("3/16", "T34<3/16>C G |F   Z")],
+)
+def test_ireal_plays_three_beats_in_any_note_value(meter, cells):
+    assert unquote(*ireal_links(chart_of("C . G | F", meter=meter))).split("=[")[-1] == cells
+
+
+@pytest.mark.parametrize(("times", "counts"), [(8, [8]), (9, [5, 4]), (17, [6, 6, 5])])
+def test_ireal_counts_no_repeat_above_eight(times, counts):
+    link = unquote(*ireal_links(song_of(*["A: C | Am | F | G"] * times)))
+    assert [int(count) for count in re.findall(r"<(\d+)x>", link)] == counts
+    assert (link.count("{"), link.count("A-"), link.count("*A")) == (len(counts), len(counts), 1)
