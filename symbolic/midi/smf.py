@@ -3,6 +3,7 @@
 mido and symusic refuse many everyday files, and mido misreads SMPTE time, so the reader is our own.
 """
 
+import re
 from bisect import bisect_right
 from dataclasses import dataclass
 from functools import partial
@@ -15,9 +16,12 @@ from chordd.symbolic import limits
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.midi.events import NOTE_ON, MidiEvent
 from chordd.symbolic.midi.smf_drums import merged_with_drums_on_tenth
+from chordd.symbolic.midi.smf_markers import marked_sections
+from chordd.symbolic.midi.smf_ports import on_one_port
 from chordd.symbolic.midi.smf_track import TAKE_A_PART, Track, TrackReader
 from chordd.symbolic.midi.stuck_notes import missing_releases
 from chordd.symbolic.midi.tempo_map import Tempo, TempoMap, TimeSignature
+from chordd.symbolic.take import Mark
 from chordd.symbolic.theory.key import Key
 
 HEADER_WITHIN_BYTES = 4096  # RMID and MacBinary put a wrapper in front
@@ -25,6 +29,12 @@ _STRAY_AFTER_S = 3600.0  # what follows so long a pause, out past the limit, is 
 _DEFAULT_QUARTER_S = 0.5
 _DEFAULT_TICKS_PER_QUARTER = 480
 _TEMPO, _TIME_SIGNATURE, _KEY_SIGNATURE = 0x51, 0x58, 0x59
+_TEXT, _LYRIC, _MARKER = 0x01, 0x05, 0x06
+_NO_TITLE = re.compile(  # what programs call a track that nobody has named
+    r"(untitled|unnamed|soft karaoke|words|lyrics|melody|chords|(midi|tempo|conductor|control|master)?[ _]?(track)?"
+    r"|sequence|staff|inst(rument)?|(acoustic |electric )?(grand )?(piano|guitar|bass)|keys|synth)([ _-]*\d{1,2})?",
+    re.IGNORECASE,
+)
 _event = partial(tuple.__new__, MidiEvent)  # as `MidiEvent._make`, with no call through Python
 
 
@@ -35,6 +45,8 @@ class MidiFile:
     tempo_map: TempoMap | None  # None in SMPTE time, which has no beats
     title: str
     warnings: tuple[str, ...]
+    sections: tuple[Mark, ...]
+    texts: list[tuple[int, float, int, bytes]]  # text and lyric events, track by track: its index, time, type and body
 
 
 def looks_like_midi(start: bytes) -> bool:
@@ -69,8 +81,13 @@ def parse_midi(data: bytes) -> MidiFile:
 
     metas = sorted((meta for track in tracks for meta in track.metas), key=itemgetter(0))
     ticks_per_quarter, tempo_map = _time_base(division, metas, warnings)
-    events = _timed(tracks, ticks_per_quarter, tempo_map)
-    end_s = tempo_map.time_s(max(track.end_tick for track in tracks) / ticks_per_quarter)
+
+    def time_s(tick: int) -> float:
+        return tempo_map.time_s(tick / ticks_per_quarter)
+
+    end_s = time_s(max(track.end_tick for track in tracks))
+    ports = [_timed(messages, ticks_per_quarter, tempo_map) for messages in merged_with_drums_on_tenth(tracks)]
+    events = on_one_port(ports, end_s)
     if end_s > 3600 * limits.MIDI_HOURS:
         events = _within_the_hours(events)
         end_s = events[-1].time_s if events else 0.0
@@ -81,7 +98,18 @@ def parse_midi(data: bytes) -> MidiFile:
         events = sorted(releases + events, key=itemgetter(0))
         warnings.append("notes that are never released were ended where their channel plays on")
     return MidiFile(
-        events, end_s, None if division & 0x8000 else tempo_map, _title(tracks), tuple(dict.fromkeys(warnings))
+        events,
+        end_s,
+        None if division & 0x8000 else tempo_map,
+        _title(tracks),
+        tuple(dict.fromkeys(warnings)),
+        marked_sections([(time_s(tick), body) for tick, kind, body in metas if kind == _MARKER]),
+        [
+            (index, time_s(tick), kind, body)
+            for index, track in enumerate(tracks)
+            for tick, kind, body in track.metas
+            if kind in (_TEXT, _LYRIC)
+        ],
     )
 
 
@@ -151,8 +179,7 @@ def _time_base(division: int, metas: list[tuple[int, int, bytes]], warnings: lis
     return division, TempoMap(tuple(tempos), tuple(signatures.values()), keys[0] if keys else None)
 
 
-def _timed(tracks: list[Track], ticks_per_quarter: float, tempo_map: TempoMap) -> list[MidiEvent]:
-    messages = merged_with_drums_on_tenth(tracks)
+def _timed(messages: list[tuple[int, bytes]], ticks_per_quarter: float, tempo_map: TempoMap) -> list[MidiEvent]:
     times_s = tempo_map.times_s(np.array([tick for tick, _ in messages], np.float64) / ticks_per_quarter)
     return list(map(_event, zip(times_s.tolist(), map(itemgetter(1), messages), strict=True)))
 
@@ -162,6 +189,7 @@ def _title(tracks: list[Track]) -> str:
     if len(tracks) > 1 and tracks[0].channels:  # then it names an instrument
         return ""
     try:
-        return tracks[0].name.decode("utf-8").strip("\0 \t\r\n")
+        name = tracks[0].name.decode("utf-8").strip("\0 \t\r\n")
     except UnicodeDecodeError:
         return ""
+    return "" if _NO_TITLE.fullmatch(name) and not name.isdigit() else name

@@ -15,23 +15,32 @@ _FIRST_UNPITCHED_PROGRAM = 115  # woodblock; then drums and sound effects
 _CHANNELS_IN_AN_ARRANGEMENT = 3
 
 
-def merged_with_drums_on_tenth(tracks: list[Track]) -> list[tuple[int, bytes]]:
-    """All the tracks' messages by tick, with unpitched notes moved to channel 10."""
+def merged_with_drums_on_tenth(tracks: list[Track]) -> list[list[tuple[int, bytes]]]:
+    """For each port in order, its tracks' messages by tick, with unpitched notes moved to channel 10."""
     several = sum(bool(track.channels) for track in tracks) > 1  # a lone track bears the song's name
-    messages = []
+    ports: dict[bytes, list[tuple[int, bytes]]] = {}
+    parts: set[tuple[bytes, int]] = set()
     for track in tracks:
-        drums = several and len(track.channels) == 1 and _DRUM_TRACK_NAME.search(track.name)
+        port, drums = track.port, several and len(track.channels) == 1 and _DRUM_TRACK_NAME.search(track.name)
+        messages = ports.setdefault(port, [])
         messages += [(tick, _on_tenth(data)) for tick, data in track.messages] if drums else track.messages
-    messages.sort(key=itemgetter(0))
-    if len({channel for track in tracks for channel in track.channels}) >= _CHANNELS_IN_AN_ARRANGEMENT:
-        unpitched = [False] * 16
-        for at, (tick, data) in enumerate(messages):
-            kind, channel = data[0] & 0xF0, data[0] & 0x0F
-            if kind == PROGRAM_CHANGE:
-                unpitched[channel] = data[1] >= _FIRST_UNPITCHED_PROGRAM
-            elif unpitched[channel] and kind == NOTE_ON and data[2]:
-                messages[at] = (tick, _on_tenth(data))
-    return messages
+        parts.update((port, channel) for channel in track.channels)
+    for messages in ports.values():
+        messages.sort(key=itemgetter(0))
+        if len(parts) >= _CHANNELS_IN_AN_ARRANGEMENT:
+            _move_unpitched_programs(messages)
+    playing = {port for port, _ in parts}
+    return [ports[port] for port in sorted(ports, key=lambda port: (port not in playing, port))]
+
+
+def _move_unpitched_programs(messages: list[tuple[int, bytes]]) -> None:
+    unpitched = [False] * 16
+    for at, (tick, data) in enumerate(messages):
+        kind, channel = data[0] & 0xF0, data[0] & 0x0F
+        if kind == PROGRAM_CHANGE:
+            unpitched[channel] = data[1] >= _FIRST_UNPITCHED_PROGRAM
+        elif unpitched[channel] and kind == NOTE_ON and data[2]:
+            messages[at] = (tick, _on_tenth(data))
 
 
 def _on_tenth(data: bytes) -> bytes:

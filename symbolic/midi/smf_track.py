@@ -6,7 +6,7 @@ from chordd.symbolic import limits
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.midi.events import NOTE_ON, SYSEX
 
-_ESCAPE, _META, _NAME, _END_OF_TRACK = 0xF7, 0xFF, 0x03, 0x2F
+_ESCAPE, _META, _NAME, _DEVICE, _PORT, _END_OF_TRACK = 0xF7, 0xFF, 0x03, 0x09, 0x21, 0x2F
 _SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 _MOST_REMEMBERED = 1 << 16  # kinds of message
 
@@ -23,6 +23,12 @@ class Track:
     @property
     def name(self) -> bytes:
         return next((body for _, kind, body in self.metas if kind == _NAME), b"")
+
+    @property
+    def port(self) -> bytes:
+        """Its number, or else the name of its device. A track that gives neither is on the first."""
+        given = {kind: body for _, kind, body in reversed(self.metas) if kind in (_PORT, _DEVICE)}
+        return given.get(_PORT) or given.get(_DEVICE) or b"\0"
 
 
 class TrackReader:

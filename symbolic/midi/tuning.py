@@ -99,11 +99,13 @@ class Tuning:
         self._retune()
 
     def _make_zone(self, master: int, count: int) -> None:
+        """A new zone takes its channels from the other one. Switching a zone off takes none, not even its master."""
         members = range(1, 1 + count) if master == _LOWER_MASTER else range(15 - count, 15)
-        self.parts = [each if master in (each, part) else part for each, part in enumerate(self.parts)]
-        self._channels[master].bend_range = _USUAL_RANGE
-        for each in members:
-            self.parts[each], self._channels[each].bend_range = master, _MPE_MEMBER_RANGE
+        for each, part in enumerate(self.parts):
+            if each in members:
+                self.parts[each], self._channels[each].bend_range = master, _MPE_MEMBER_RANGE
+            elif part == master or (count and each == master):
+                self.parts[each], self._channels[each].bend_range = each, _USUAL_RANGE
 
     def _retune(self) -> None:
         """Fine tuning counts only where it comes to most of a semitone."""

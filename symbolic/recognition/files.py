@@ -26,7 +26,7 @@ def midi_file_take(
     for warning in file.warnings:
         log.warning("%s: %s", path, warning)
     take = midi_take(file.events, file.end_s, engine=engine, key=key, channels=channels, live=live, source=str(path))
-    return replace(take, title=file.title or path.stem, tempo_map=file.tempo_map)
+    return replace(take, title=file.title or path.stem, tempo_map=file.tempo_map, sections=file.sections)
 
 
 def label_midi(

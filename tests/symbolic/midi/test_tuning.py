@@ -161,3 +161,22 @@ def test_a_tuning_can_be_told_to_a_fresh_instrument(settings):
         second.feed(data)
     assert (second.parts, second.transpositions) == (first.parts, first.transpositions)
     assert [second.bend(channel) for channel in range(16)] == [first.bend(channel) for channel in range(16)]
+
+
+def tuned(*events):
+    tuning = Tuning()
+    for event in events:
+        tuning.feed(event.data)
+    return tuning
+
+
+def test_switching_off_a_zone_that_was_never_on_takes_no_channel_from_the_other():
+    tuning = tuned(*parameter(6, 15), *parameter(6, 0, channel=16), *wheel(-1 / 48, 0, channel=16))
+    assert (tuning.parts, tuning.bend(15)) == ([0] * 16, pytest.approx(-1, abs=0.01))
+    assert tuned(*parameter(6, 15, channel=16), *parameter(6, 0)).parts == [15] * 16
+
+
+@pytest.mark.parametrize("members_left", [0, 2])
+def test_a_channel_that_leaves_its_zone_bends_by_a_tone_again(members_left):
+    tuning = tuned(*parameter(6, 15), *parameter(6, members_left), *wheel(-1, 0, channel=5))
+    assert (tuning.parts[4], tuning.bend(4)) == (4, -2)
