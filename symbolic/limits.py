@@ -10,3 +10,6 @@ PIPED_SOUND_BYTES = 12_000_000_000  # as many hours of stereo at 48 kHz and 32 b
 SCORE_BYTES = 10_000_000  # unpacked; a song for piano is about 1 MB
 BARS = 100_000  # 48 hours of 4/4 at 120 are 86,400
 BEATS = 500_000
+WORDS_BYTES = 1_000_000  # a song timed by the syllable is about 20 kB
+WORDS_LINES = 2_000
+WORDS_LINE_CHARACTERS = 300

@@ -1,0 +1,1 @@
+"""A song's words, and the files that they come in. Times are seconds of the take."""
