@@ -30,7 +30,7 @@ class Container:
     def __init__(self, path: Path, rate_hz: int | None = None) -> None:
         self._path = path
         try:
-            self._file = _open(path)
+            self._file = open_container(path)
         except av.FFmpegError:
             raise ChorddError(f"{path} is damaged or is not audio: give a file such as WAV, MP3 or M4A") from None
         tracks = [track for track in self._file.streams.audio if track.codec_context and track.rate]
@@ -109,7 +109,7 @@ class Container:
 
 def has_sound_after(path: Path, time_s: float) -> bool:
     try:
-        with _open(path) as file:
+        with open_container(path) as file:
             time_s += (file.start_time or 0) / av.time_base
             file.seek(round(time_s * av.time_base))
             packets = islice(file.demux(audio=0), _PACKETS_PAST_A_SEEK)
@@ -118,7 +118,7 @@ def has_sound_after(path: Path, time_s: float) -> bool:
         return False
 
 
-def _open(path: Path) -> "av.container.InputContainer":
+def open_container(path: Path) -> "av.container.InputContainer":
     """A playlist must not make the libraries fetch anything."""
     return av.open(f"file:{path}", options={"protocol_whitelist": "file"}, metadata_errors="ignore")
 

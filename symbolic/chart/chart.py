@@ -13,6 +13,7 @@ from chordd.symbolic.rhythm.grid import Bar, Grid, Meter
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import Notation, chord_name
+from chordd.symbolic.words.words import NO_WORDS, Words
 
 BARS_PER_LINE = 4
 
@@ -47,6 +48,7 @@ class ChartBar:
     tempo_bpm: float | None = None  # set in the first bar, and where the tempo changes for good
     melody: tuple[MelodyNote, ...] = ()
     sounding_key: Key | None = None  # set in the part of a player who reads in another
+    role: str = ""  # what the section that opens here is in the song: Verse, Chorus
 
     @property
     def symbols(self) -> tuple[Stretch, ...]:
@@ -90,6 +92,7 @@ class Chart:
     notes: tuple[Note, ...] = ()  # the performance, if it was asked for
     remark: str = ""  # how the written chords differ from the sound: "Capo 2"
     played: tuple[Bar | None, ...] = ()  # each bar in the take's own time; None for a DAW's bar that was never reached
+    words: Words = NO_WORDS  # timed in the take, like `played`; they also name the artist
 
     @property
     def key(self) -> Key | None:

@@ -78,6 +78,7 @@ class ChartOptions:
     midi_type: Literal[0, 1] | None = None
     repeats: bool | None = None  # whether to fold; None leaves it to the format
     diagrams: Fretted | None = None
+    words: bool = False  # the singer's sheet, in place of the bars
     corrections: Corrections = Corrections()
 
     @property

@@ -27,7 +27,7 @@ def midi_words(texts: Iterable[tuple[int, float, int, bytes]]) -> Words:
     if not texts:
         return NO_WORDS
     decoder = codecs.getincrementaldecoder(encoding_of(b"".join(each[3].rstrip(b"\0") for each in texts)))("replace")
-    titles, tags = [], {}
+    titles, tags = [], dict[str, str]()
     voices: dict[tuple[int, int], list[Sung]] = defaultdict(list)
     for track, time_s, kind, body in texts:
         text = decoder.decode(body.rstrip(b"\0"))

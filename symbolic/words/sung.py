@@ -61,7 +61,7 @@ def _broken(syllables: list[Sung]) -> Iterator[list[Sung]]:
     """Lines that fit, each ended where that is most like the end of a line."""
     start = 0
     while start < len(syllables):
-        end, width, ends = start, 0, []
+        end, width, ends = start, 0, list[tuple[float, int]]()
         while end < len(syllables) and (width <= _WIDEST_LINE or not ends) and width < _WIDEST_GIVEN_LINE:
             width += _width(syllables[end : end + 1])
             end += 1
