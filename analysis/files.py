@@ -4,12 +4,12 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from chordd.analysis.onsets import ACCENT_RATE_HZ, AccentTracker
+from chordd.analysis.onsets import AccentTracker, accents_in
 from chordd.analysis.recogniser import AudioRecogniser, Heard, audio_engine, audio_take
 from chordd.analysis.sound.cleaner import Cleaner
 from chordd.analysis.sound.reader import Sound, open_sound
 from chordd.symbolic.reading import Reading
-from chordd.symbolic.take import Accents, Take
+from chordd.symbolic.take import Take
 from chordd.symbolic.theory.key import Key
 
 
@@ -41,8 +41,8 @@ def _live(sound: Sound, engine: str, key: Key | None, source: str) -> Take:
     for block in sound.blocks:
         changes += recogniser.feed(block)
         accents += recogniser.take_frames().accents.tobytes()
-    strength = Heard.of(bytearray(), 1, accents).accents
-    return Take(Reading.from_changes(changes, recogniser.time_s), accents=Accents(strength, ACCENT_RATE_HZ))
+    rows = Heard.of(bytearray(), 1, accents).accents
+    return Take(Reading.from_changes(changes, recogniser.time_s), accents=accents_in(rows))
 
 
 def _final(sound: Sound, engine: str, key: Key | None, source: str, with_accents: bool) -> Take:

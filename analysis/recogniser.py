@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chordd.analysis.engine import AudioEngine, Frames, Samples
-from chordd.analysis.onsets import ACCENT_BANDS, ACCENT_RATE_HZ, AccentTracker
+from chordd.analysis.onsets import ACCENT_BYTES, AccentTracker, accents_in
 from chordd.analysis.sound.cleaner import Block, Cleaner
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.reading import ChordChange
-from chordd.symbolic.take import Accents, Take
+from chordd.symbolic.take import Take
 from chordd.symbolic.theory.key import Key
 
 # Each engine's module within chordd.analysis, and its class. Only the one in use is imported.
@@ -35,12 +35,12 @@ class Heard(NamedTuple):
     """All that the final reading and the search for beats need of a stretch of sound."""
 
     frames: Frames
-    accents: NDArray[np.uint8]  # shape (accent frames, ACCENT_BANDS)
+    accents: NDArray[np.uint8]  # shape (accent frames, ACCENT_BYTES)
 
     @classmethod
     def of(cls, frames: bytearray, frame_bytes: int, accents: bytearray) -> "Heard":
         rows = np.frombuffer(frames, np.uint8).reshape(-1, frame_bytes)
-        return cls(rows, np.frombuffer(accents, np.uint8).reshape(-1, ACCENT_BANDS))
+        return cls(rows, np.frombuffer(accents, np.uint8).reshape(-1, ACCENT_BYTES))
 
 
 def audio_engine(name: str, key: Key | None = None) -> AudioEngine:
@@ -180,4 +180,4 @@ class AudioRecogniser:
 
 def audio_take(frames: Frames, accents: NDArray[np.uint8], *, engine: str = "default", key: Key | None = None) -> Take:
     """The final reading of all that a recogniser with the same engine heard."""
-    return Take(audio_engine(engine, key).read(frames), accents=Accents(accents, ACCENT_RATE_HZ))
+    return Take(audio_engine(engine, key).read(frames), accents=accents_in(accents))

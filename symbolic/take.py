@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from chordd.symbolic.mel import Mel
 from chordd.symbolic.midi.events import MidiEvent, Note, SongPosition
 from chordd.symbolic.midi.tempo_map import TempoMap
 from chordd.symbolic.reading import Reading
@@ -17,6 +18,7 @@ class Accents(NamedTuple):
 
     strength: NDArray[np.uint8]  # shape (frames, bands)
     rate_hz: float
+    mel: Mel | None = None  # the same frames; a session from store 1 or 2 has none
 
 
 class Click(NamedTuple):

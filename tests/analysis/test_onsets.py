@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from chordd.analysis.files import audio_file_take
-from chordd.analysis.onsets import ACCENT_BANDS, ACCENT_RATE_HZ, AccentTracker
+from chordd.analysis.onsets import ACCENT_BANDS, ACCENT_BYTES, ACCENT_RATE_HZ, AccentTracker, accents_in
+from chordd.symbolic.mel import MEL_SILENCE_DB
 from chordd.symbolic.rhythm.sources import find_grid
 from tests.symbolic.rhythm.music import HELD, POP, WALTZ, C, downbeats, meters, steady, strokes
 
@@ -25,7 +26,8 @@ def plucked(music, time_s, rate_hz):
 @pytest.mark.parametrize("rate_hz", [5512, 11025, 44100])
 @pytest.mark.parametrize("gain", [1, 0.03])
 def test_a_struck_chord_is_one_accent_at_its_time_whatever_the_rate_and_level(rate_hz, gain):
-    strength = AccentTracker(rate_hz).feed(gain * plucked([(2, 2, C)], steady(120), rate_hz)).astype(float) ** 2
+    rows = AccentTracker(rate_hz).feed(gain * plucked([(2, 2, C)], steady(120), rate_hz))
+    strength = accents_in(rows).strength.astype(float) ** 2
     strong = np.flatnonzero(strength.sum(axis=1) > 0.2 * strength.sum(axis=1).max())
     assert strong / ACCENT_RATE_HZ == pytest.approx(np.ones(len(strong)), abs=0.021)
     assert len(strong) > 0
@@ -33,8 +35,21 @@ def test_a_struck_chord_is_one_accent_at_its_time_whatever_the_rate_and_level(ra
 
 def test_silence_has_no_accents():
     strength = AccentTracker(11025).feed(np.zeros(11025, np.float32))
-    assert strength.shape == (49, ACCENT_BANDS)
+    assert strength.shape == (49, ACCENT_BYTES)
     assert not strength.any()
+
+
+@pytest.mark.parametrize("rate_hz", [8000, 11025, 16000])
+@pytest.mark.parametrize(("tone_hz", "band"), [(110, 3), (1000, 26), (3500, 54)])
+def test_a_tone_has_its_band_and_its_level_whatever_the_rate(rate_hz, tone_hz, band):
+    sound = 0.1 * np.sin(2 * np.pi * tone_hz * np.arange(rate_hz) / rate_hz, dtype=np.float32)
+    levels_db = accents_in(AccentTracker(rate_hz).feed(sound)).mel[25].astype(float) + MEL_SILENCE_DB
+    assert levels_db.argmax() == pytest.approx(band, abs=1)
+    assert levels_db.max() == pytest.approx(-20, abs=2)
+
+
+def test_the_rows_of_an_older_session_have_no_mel():
+    assert accents_in(np.ones((50, ACCENT_BANDS), np.uint8)).mel is None
 
 
 @given(st.lists(st.integers(0, 5000), max_size=12))

@@ -111,11 +111,11 @@ def test_nothing_heard_is_an_empty_reading(engine):
 
 
 @every_engine
-def test_what_a_session_keeps_fits_in_20_mb_an_hour(engine, room):
+def test_what_a_session_keeps_fits_in_35_mb_an_hour(engine, room):
     _, heard = listen([room], engine)
     assert heard.frames.shape[1] == audio_engine(engine).frame_bytes
     stored = zlib.compress(heard.frames.tobytes() + heard.accents.tobytes())
-    assert len(stored) / 8 * 3600 < 20e6
+    assert len(stored) / 8 * 3600 < 35e6
 
 
 @every_engine

@@ -77,15 +77,15 @@ def excerpts(
     for name in rng.choice(list(shares), count, p=list(shares.values())):
         if name in music:
             piece = music[name][rng.integers(len(music[name]))]
-            piece = _varied(at_a_fitting_tempo(piece, rng) if name == "grooves" else piece, rng)
+            piece = varied(at_a_fitting_tempo(piece, rng) if name == "grooves" else piece, rng)
         else:
             piece = accompaniment(rng)
         audio_share = _AUDIO_SHARE * (0.6 if name in ("pop-played", "grooves") else 1.7)
         instrument = instruments[rng.integers(len(instruments))] if rng.random() < audio_share else None
-        yield _performed(piece, instrument, length_s, rng)
+        yield performed(piece, instrument, length_s, rng)
 
 
-def _varied(piece: Piece, rng: Generator) -> Piece:
+def varied(piece: Piece, rng: Generator) -> Piece:
     chance = rng.random()
     if chance < 0.13:
         piece = rebarred(piece, ((0, 1, 3), (0, 1, 2), (0, 1, 3), (0, 1, 2, 3, 3))[rng.integers(4)])
@@ -98,7 +98,7 @@ def _varied(piece: Piece, rng: Generator) -> Piece:
     return replace(piece, tempo_bpm=piece.tempo_bpm * np.exp(rng.normal(0.02, 0.07)))
 
 
-def _performed(piece: Piece, instrument: Instrument | None, length_s: float, rng: Generator) -> Excerpt:
+def performed(piece: Piece, instrument: Instrument | None, length_s: float, rng: Generator) -> Excerpt:
     drift = np.cumsum(rng.normal(0, rng.choice((0, 0.004, 0.012)), piece.beats + 1))
     unevenness = rng.normal(0, rng.choice((0, 0, 0.01, 0.03)), piece.beats + 1)
     lengths_s = 60 / piece.tempo_bpm * np.exp(drift - drift.mean() + unevenness)

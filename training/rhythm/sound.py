@@ -9,7 +9,7 @@ from numpy.random import Generator
 from scipy.signal import fftconvolve
 
 from chordd.analysis.engine import Samples
-from chordd.analysis.onsets import ACCENT_RATE_HZ, AccentTracker
+from chordd.analysis.onsets import AccentTracker, accents_in
 from chordd.symbolic.midi.drums import KICKS, SNARES
 from chordd.symbolic.rhythm.evidence.cues import NoteTable, Times
 from chordd.symbolic.take import Accents
@@ -62,7 +62,7 @@ def accents_of(notes: NoteTable, beats_s: Times, end_s: float, instrument: Instr
     room[0] = 1
     heard = fftconvolve(sound[: int(end_s * _RATE_HZ)], room)
     heard = heard / (heard.std() + 1e-9) + rng.standard_normal(len(heard), np.float32) * 10 ** rng.uniform(-3, -1.3)
-    return Accents(AccentTracker(_RATE_HZ).feed((0.05 * heard).astype(np.float32)), ACCENT_RATE_HZ)
+    return accents_in(AccentTracker(_RATE_HZ).feed((0.05 * heard).astype(np.float32)))
 
 
 def _add(sound: Samples, time_s: float, note: Samples) -> None:

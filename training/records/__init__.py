@@ -1,0 +1,1 @@
+"""Real music from Debian's games, for the models that must have heard records."""
