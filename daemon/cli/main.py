@@ -21,6 +21,7 @@ COMMANDS = {
     "open": "open the page in a browser, to hear, mend and print charts",
     "fix": "correct a chord, a section, the key or the bars of a session's chart",
     "sessions": "list, name and delete recorded sessions",
+    "star": "mark what was just played as good, so that it is easy to find and never pruned",
     "split": "end the running daemon's session, so that the next note starts a new one",
     "reload": "have the running daemon read its settings again",
     "status": "show what the running daemon hears",

@@ -199,7 +199,7 @@ class AudioListener(Listener):
             self._tell([change], self._arrival_s)
 
     def _begin(self, stream: _Stream, time_s: float) -> None:
-        self._recent.append(stream.cut(record=self._recorder.settings.record))
+        self._recent.append(stream.cut(record=self._recorder.settings.keeps_sound))
         since_s = time_s - (_LEAD_IN_AFTER_CHORD_S if self._change.chord else _LEAD_IN_S)
         pieces = [piece for piece in self._recent if piece.start_s >= since_s] or [self._recent[-1]]
         self._recent.clear()
@@ -216,7 +216,7 @@ class AudioListener(Listener):
     def _keep(self, stream: _Stream) -> None:
         if stream.time_s == stream.cut_s:
             return
-        piece = stream.cut(record=self._recorder.settings.record)
+        piece = stream.cut(record=self._recorder.settings.keeps_sound)
         self._recent.append(piece)
         if self._change.chord:
             self._recorder.sound(stream.time_s)

@@ -77,7 +77,7 @@ class Loop:
         self._change = ChordChange(0.0, None, settings.key)
         self._delays_s: deque[float] = deque(maxlen=_DELAYS_KEPT)
         self._dropped: Counter[str] = Counter()
-        self._footswitch_down = False
+        self._footswitches: dict[int | None, bool] = {}  # whether each is down, by its control
         self._behind = False
         self._told_of_no_key = False
         self._sound_channels: int | None = None  # of the audio input, once it has been heard
@@ -149,7 +149,10 @@ class Loop:
             self.finish()
             self._listener, self._listener_start_s, self._sound_channels = listener, self._piped_s, channels
             self._listener.clicking = CLICK in self._connections.devices and bool(settings.click)
+        elif settings.audio and settings.compact != self.settings.compact:
+            self.split()  # a compact recording is of a whole session
         self.settings = self._recorder.settings = settings
+        self._footswitches = dict.fromkeys((settings.split_cc, settings.star_cc), False)
         self._writer.keep_sessions = settings.keep_sessions
         self._recorder.device = self._device()
 
@@ -230,16 +233,22 @@ class Loop:
         data = event.data
         if not data or not self._admit(data):
             return
-        if len(data) == 3 and data[0] & 0xF0 == CONTROL_CHANGE and data[1] == self.settings.split_cc:
-            was_down, self._footswitch_down = self._footswitch_down, data[2] >= _SWITCH_ON
-            if self._footswitch_down and (not was_down or data[2] == 127):  # some switches never send their release
-                self._listener.split(event.time_s)
+        if len(data) == 3 and data[0] & 0xF0 == CONTROL_CHANGE and data[1] in self._footswitches:
+            self._follow_footswitch(data[1], data[2], event.time_s)
             return
         self._behind = self._inbox.now_s() - event.time_s > (_ON_TIME_S if self._behind else _TOO_LATE_S)
         if self._behind:
             self._listener.hear_late_midi(event)
         else:
             self._listener.hear_midi(event)
+
+    def _follow_footswitch(self, control: int, value: int, time_s: float) -> None:
+        was_down, self._footswitches[control] = self._footswitches[control], value >= _SWITCH_ON
+        if value >= _SWITCH_ON and (not was_down or value == 127):  # some switches never send their release
+            if control == self.settings.star_cc:
+                self._recorder.star()
+            if control == self.settings.split_cc:
+                self._listener.split(time_s)
 
     def _follow_device(self, system: str, report: Report) -> None:
         self._connections.follow(system, report)

@@ -91,6 +91,10 @@ class Settings:
         "s16le", _AUDIO, "the samples of raw PCM on stdin: s16le, s24le, s32le or f32le", '"s16le"',
         "FORMAT", one_of(lambda: PCM_FORMATS))
     record: bool = _row(False, _AUDIO, "keep each session's sound as a WAV file", "false")
+    compact: bool = _row(False, _AUDIO, "keep each session's sound as a small Opus file, unless record is on", "false")
+    compact_limit_mb: int = _row(
+        2000, _AUDIO, "the most that those files may take together, in MB; the oldest go first", "2000",
+        "MB", whole_number(1, 10_000_000))
 
     engine: str = _row(
         "default", _MUSIC, "default, or a published method: rocher (MIDI); fujishima, lee, stark, belhouchat (audio)",
@@ -151,9 +155,12 @@ class Settings:
     split_cc: int | None = _row(
         None, _SESSIONS, "a control change that ends the session, as from a footswitch", "80",
         "N", whole_number(0, 119))
+    star_cc: int | None = _row(
+        None, _SESSIONS, "a control change that stars what was just played, as from a footswitch", "81",
+        "N", whole_number(0, 119))
     keep_sessions: int | None = _row(
-        None, _SESSIONS, "delete the oldest beyond this many, unless named, mended or imported (default: keep all)",
-        "500", "N", whole_number(1, 1_000_000))
+        None, _SESSIONS, "delete the oldest beyond this many, unless named, mended, starred or imported (default: keep "
+        "all)", "500", "N", whole_number(1, 1_000_000))
     export_folder: Path | None = _row(
         None, _SESSIONS, "export each session to this folder as it ends", '"~/Music/charts"', "FOLDER", values.path)
     export_formats: tuple[str, ...] = _row(
@@ -162,6 +169,10 @@ class Settings:
     @property
     def naming(self) -> Naming:
         return Naming(self.detail, self.notation)
+
+    @property
+    def keeps_sound(self) -> bool:
+        return self.record or self.compact
 
     @property
     def written_above_sound(self) -> int:

@@ -70,7 +70,12 @@ class Recorder:
             click_s=None if click_s is None else click_s - origin_s,
             length_s=now_s - origin_s,
         )
-        self.draft = self.latest = Draft(session)
+        self.draft = self.latest = Draft(session, None if settings.record else settings.compact_limit_mb)
+
+    def star(self) -> None:
+        """Mark what was played last, also if its session has ended."""
+        if self.latest:
+            self._writer.star(self.latest, self.latest.session.length_s)
 
     def sound(self, time_s: float) -> None:
         """Music sounded up to this time."""
@@ -88,14 +93,14 @@ class Recorder:
         if self.draft:
             self._held_back.append(item)
             near_sound = time_s <= self._last_sound_s + _TAIL_S
-            if near_sound or self.settings.record or len(self._held_back) >= _MOST_HELD_BACK:
+            if near_sound or self.settings.keeps_sound or len(self._held_back) >= _MOST_HELD_BACK:
                 self._save(self.draft, self.draft.session)
 
     def chord(self, change: ChordChange) -> None:
-        """Follow the live reading, for the list of sessions."""
+        """Follow the live reading, for the list of sessions and for searching it."""
         if not self.draft:
             return
-        self._count_key(change.time_s)
+        self._end_chord(self.draft, change.time_s)
         self._last_change = change
         labels = self.draft.session.first_chords.split()
         if change.chord and len(labels) < FIRST_CHORDS and labels[-1:] != [change.harte]:
@@ -111,7 +116,7 @@ class Recorder:
         draft, self.draft = self.draft, None
         self._held_back = []
         if draft:
-            self._count_key(self._last_sound_s)
+            self._end_chord(draft, self._last_sound_s)
             self._writer.put(draft, replace(draft.session, finished=True, heard_key=self._main_key()), [])
         return draft
 
@@ -119,8 +124,9 @@ class Recorder:
         self._writer.put(draft, session, self._held_back)
         self._held_back = []
 
-    def _count_key(self, until_s: float) -> None:
+    def _end_chord(self, draft: Draft, until_s: float) -> None:
         last = self._last_change
+        draft.progression.add(last.time_s - self.origin_s, until_s - self.origin_s, last.chord)
         if last.chord and last.key:
             self._seconds_in_key[last.key] += max(until_s - last.time_s, 0.0)
 

@@ -51,6 +51,7 @@ class Session:
     imported: str | None = None  # the name of the store's copy of the file
     steps: int = 0  # of corrections
     corrected_key: str | None = None
+    stars: int = 0
 
     @property
     def started(self) -> datetime:
@@ -63,9 +64,9 @@ class Session:
 
     @property
     def file(self) -> Path:
-        """The copy of what was imported, or else the recording, which is there only after `--record`."""
-        recording = places.recording_path(self.id)
-        return recording.with_name(self.imported) if self.imported else recording
+        """The copy of what was imported, or else the recording, which is there only if one was asked for."""
+        recording, compact = places.recording_path(self.id), places.compact_recording_path(self.id)
+        return recording.with_name(self.imported) if self.imported else compact if compact.exists() else recording
 
     @property
     def key(self) -> Key | None:
@@ -93,6 +94,7 @@ class Session:
             "running": self.running,
             "file": self.device if self.imported else None,
             "corrections": self.steps,
+            "stars": self.stars,
         }
 
 
@@ -100,6 +102,7 @@ _LOOKED_UP = {
     "imported": "SELECT file FROM imports WHERE session = sessions.id",
     "steps": "SELECT count(DISTINCT step) FROM corrections WHERE session = sessions.id",
     "corrected_key": "SELECT value FROM corrections WHERE session = sessions.id AND kind = 'key' ORDER BY id DESC",
+    "stars": "SELECT count(*) FROM stars WHERE session = sessions.id",
 }
 _COLUMNS = tuple(column.name for column in fields(Session) if column.name not in ("id", *_LOOKED_UP))
 _INSERT = f"INSERT INTO sessions ({', '.join(_COLUMNS)}) VALUES ({', '.join(f':{name}' for name in _COLUMNS)})"
@@ -119,6 +122,12 @@ def list_sessions() -> list[Session]:
 def find_session(reference: str | int) -> Session:
     with opened() as database:
         return select_session(database, reference)
+
+
+def running_session(instance: str) -> Session | None:
+    with opened() as database:
+        rows = database.execute(f"{_SELECT} WHERE instance = ? AND NOT finished ORDER BY id DESC LIMIT 1", (instance,))
+        return next((session for row in rows if (session := Session(*row)).running), None)
 
 
 def select_session(database: sqlite3.Connection, reference: str | int) -> Session:

@@ -87,5 +87,21 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             session INTEGER PRIMARY KEY REFERENCES sessions ON DELETE CASCADE,
             fingerprint TEXT NOT NULL
         )""",
+        "CREATE TABLE stars (session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE, time_s REAL NOT NULL)",
+        "CREATE INDEX stars_by_session ON stars (session)",
+        """CREATE TABLE ideas (
+            session INTEGER PRIMARY KEY REFERENCES sessions ON DELETE CASCADE,
+            reading TEXT NOT NULL,
+            ideas TEXT NOT NULL
+        )""",
+        """CREATE TABLE search (
+            session INTEGER PRIMARY KEY REFERENCES sessions ON DELETE CASCADE,
+            roots BLOB NOT NULL,
+            steps BLOB NOT NULL,
+            triads BLOB NOT NULL,
+            times BLOB NOT NULL,
+            words TEXT NOT NULL,
+            lines TEXT NOT NULL
+        )""",
     ),
 )

@@ -7,14 +7,19 @@ import logging
 import sqlite3
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from math import inf
 
 from chordd.daemon.store import database, sound
+from chordd.daemon.store.index import index_session
 from chordd.daemon.store.sessions import Session, erase, insert_session, sweep
 from chordd.daemon.store.sound import Chunk, Recorded
+from chordd.daemon.store.stars import insert_star
+from chordd.daemon.store.tape import Tape
 from chordd.daemon.system import places
+from chordd.symbolic.ideas.progressions import Progression
 from chordd.symbolic.midi.events import MidiEvent
 
 Item = MidiEvent | Chunk | Recorded
@@ -33,7 +38,7 @@ _LARGEST_CHECKED_BYTES = 64_000_000  # checking more would hold up the first sav
 _UPDATE = """UPDATE sessions SET length_s = :length_s, finished = :finished, heard_key = :heard_key,
     first_chords = :first_chords WHERE id = :id AND started_at = :started_at"""
 _SURPLUS = """SELECT id FROM sessions WHERE instance = ? AND finished AND name = ''
-    AND id NOT IN (SELECT session FROM corrections UNION SELECT session FROM imports)
+    AND id NOT IN (SELECT session FROM corrections UNION SELECT session FROM imports UNION SELECT session FROM stars)
     ORDER BY id DESC LIMIT -1 OFFSET ?"""
 
 log = logging.getLogger(__name__)
@@ -44,6 +49,8 @@ class Draft:
     """A session on its way into the store. Only the writer touches it; others may read `id` and wait on `saved`."""
 
     session: Session
+    compact_limit_mb: int | None = None  # if its sound is to be kept compact
+    progression: Progression = field(default_factory=Progression)  # as named live; the recorder's until it is finished
     id: int | None = None
     saved: threading.Event = field(default_factory=threading.Event)  # once it is finished and wholly in the store
     waiting: list[Item] = field(default_factory=list)
@@ -65,7 +72,9 @@ class Writer:
         self._inode = 0
         self._tidied = self._warned = False
         self._failed_s = -inf
-        self._unrecorded: Draft | None = None
+        self._tape: Tape | None = None
+        self._taped: Draft | None = None
+        self._stars: deque[tuple[Draft, float]] = deque()
         self._lock = threading.Lock()
         self._unsaved: dict[Draft, None] = {}  # a set that keeps its order
         self._waiting_bytes = 0
@@ -89,6 +98,10 @@ class Writer:
                 self._unsaved[draft] = None
         if not self._work.is_set():
             self._work.set()
+
+    def star(self, draft: Draft, time_s: float) -> None:
+        self._stars.append((draft, time_s))
+        self._work.set()
 
     def close(self) -> None:
         self._closing.set()
@@ -144,6 +157,9 @@ class Writer:
         for draft in drafts:
             while self._save(draft) == _ITEMS_PER_COMMIT:
                 pass
+        if self._stars:
+            self._save_stars()
+            self._disconnect()  # their session may have ended
 
     def _tidy_up(self) -> None:
         """Check the store, and finish the sessions that a kill cut off."""
@@ -171,33 +187,40 @@ class Writer:
                 session_id = insert_session(store, row)
             _insert_events(store, session_id, draft.written, items)
             loose = _insert_sound(store, session_id, draft.loose, items)
+            if row.finished:
+                index_session(store, session_id, draft.progression)
         draft.id, draft.loose = session_id, loose
         draft.written += len(items)
-        self._record(draft, session_id, items)
+        self._record(store, draft, session_id, items)
         with self._lock:
             del draft.waiting[: len(items)]
             self._waiting_bytes -= sum(map(_size, items))
             if draft.session is latest and not draft.waiting and row.finished == latest.finished:
                 del self._unsaved[draft]
         if row.finished:
+            if self._tape:
+                self._tape.close()
+            self._save_stars()
             self._prune(store)
             self._disconnect()  # between sessions the store is one closed file
             draft.saved.set()
             self._on_saved(session_id)
         return len(items)
 
-    def _record(self, draft: Draft, session_id: int, items: list[Item]) -> None:
-        """The sound is large and not needed for the chart, so a failure here leaves a gap and holds nothing up."""
+    def _record(self, store: sqlite3.Connection, draft: Draft, session_id: int, items: list[Item]) -> None:
         for item in items:
             if isinstance(item, Recorded):
-                try:
-                    sound.record(places.recording_path(session_id), item)
-                except OSError as error:
+                if not self._tape or self._tape.session_id != session_id or self._taped is not draft:
+                    self._tape, self._taped = Tape(session_id, draft.compact_limit_mb), draft
+                if not self._tape.add(store, item):
                     with self._lock:
                         self.dropped += 1
-                    if self._unrecorded is not draft:
-                        log.warning("the recording of session %d has a gap (%s): make room", session_id, error)
-                    self._unrecorded = draft
+
+    def _save_stars(self) -> None:
+        while self._stars and (self._stars[0][0].id or self._stars[0][0] not in self._unsaved):
+            draft, time_s = self._stars[0]
+            insert_star(self._connect(), draft.id or 0, time_s)
+            self._stars.popleft()
 
     def _prune(self, store: sqlite3.Connection) -> None:
         """After the save and apart from it, so that no failure here can cost a take."""

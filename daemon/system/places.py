@@ -30,6 +30,10 @@ def recording_path(session_id: int) -> Path:
     return data_folder() / "recordings" / f"{session_id}.wav"
 
 
+def compact_recording_path(session_id: int) -> Path:
+    return recording_path(session_id).with_suffix(".opus")
+
+
 def runtime_folder() -> Path:
     """The folder for locks and control sockets, made if need be."""
     try:
