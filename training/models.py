@@ -16,6 +16,7 @@ class Model(NamedTuple):
 
 MODELS = {
     "midi": Model("chords from notes", "training.midi.fit", "symbolic/recognition/weights.npz", 8000, 20000),
+    "audio": Model("chords from sound", "training.audio.fit", "analysis/learned/weights.npz", 5000, 2400),
     "beats": Model("beats from notes", "training.rhythm.fit", "symbolic/rhythm/evidence/weights.npz", 7500, 12000),
     "counting": Model(
         "which way to count those beats", "training.rhythm.counting", "symbolic/rhythm/playing/counting.npz", 500, 2000

@@ -14,7 +14,7 @@ from chordd.analysis.learned.spectrum import QUICK, RANGE_DB, SLOW, Spectra, unp
 from chordd.analysis.learned.tuning import Tuner
 from chordd.symbolic.decoding.vocabulary import NO_TRIAD
 from chordd.symbolic.theory.harte import parse_harte
-from training.audio.examples import EXAMPLE_FRAMES
+from training.audio.examples import EXAMPLE_FRAMES, SURE
 from training.neural.names import Target, name_target
 
 LANES = 14
@@ -32,6 +32,7 @@ class Batch(NamedTuple):
     levels: Tensor
     targets: Tensor  # the last axis holds the fields of `Target`
     notes: Tensor
+    taught: Tensor  # a record's chances of each triad; otherwise zeros
     carried: Tensor  # (lanes,): whether the lane goes on from the batch before
 
 
@@ -55,7 +56,8 @@ def _lane(examples: Iterator[np.void], rng: Generator) -> Iterator[tuple[np.ndar
         spectra, targets = unpack(example["frames"]), _targets(example)
         if targets[:, 0].min() == NO_TRIAD and rng.random() < 0.7:
             spectra = Tuner().in_tune(spectra)  # music is made nearly in tune, but the tuner also moves hum
-        columns = (*FeatureTracker().features(_varied(spectra, rng)), targets, example["notes"])
+        taught = example["taught"] / np.float32(SURE)
+        columns = (*FeatureTracker().features(_varied(spectra, rng)), targets, example["notes"], taught)
         first += int(rng.integers(EXAMPLE_FRAMES % STRETCH_FRAMES + 1)) * (rng.random() < 0.4)
         fresh = rng.random() < _FRESH_START_SHARE or targets[first, 0] == NO_TRIAD
         for start in range(first, EXAMPLE_FRAMES - STRETCH_FRAMES + 1, STRETCH_FRAMES):
@@ -67,7 +69,8 @@ def _targets(example: np.void) -> np.ndarray:
     of_label = [_target(text, bool(example["triads_only"])) for text in example["labels"].tolist() if text]
     targets: np.ndarray = np.array(of_label)[example["label_of_frame"]]
     changes = np.diff(targets[:, :3], axis=0, prepend=targets[:1, :3]).any(axis=1)
-    targets[:, Target._fields.index("onset")] = np.convolve(changes, np.ones(_ONSET_FRAMES))[:EXAMPLE_FRAMES] > 0
+    if not example["taught"].any():  # teachers are vague about the moment of a change
+        targets[:, Target._fields.index("onset")] = np.convolve(changes, np.ones(_ONSET_FRAMES))[:EXAMPLE_FRAMES] > 0
     return targets
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from training.audio import instruments, wavetables
+from training.audio import instruments, lines, wavetables
 from training.audio.bank import Bank
 from training.audio.instruments import Instrument
 from training.audio.studio import Part
@@ -50,6 +50,10 @@ class Cast:
         rng = self._rng
         voice, echo = wavetables.singer(self._noise), rng.random() < 0.2
         return Part(notes, voice, level_db, spread_cents=rng.uniform(4, 20), echo=echo, takes=_EVERY_NOTE_ANEW)
+
+    def voices(self, chords: list[Label], beat_s: float, level_db: float) -> list[Part]:
+        voices = lines.sung(chords, beat_s, self._rng)
+        return [self.singer(notes, level_db - 5 * place) for place, notes in enumerate(voices)]
 
     def soloist(self, notes: list[Played], level_db: float) -> Part:
         """Whoever has the tune."""

@@ -1,5 +1,6 @@
 """Training examples: a stretch of a scene, recorded and turned into frames, with what sounds in each frame."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from chordd.analysis.engine import Samples
 from chordd.analysis.learned.features import PITCHES
 from chordd.analysis.learned.spectrum import FRAME_BYTES, HOP_S, HOP_SAMPLES, FrontEnd
+from chordd.symbolic.decoding.vocabulary import NO_TRIAD
 from training.audio import studio
 from training.audio.scenes import Scene, Stage
 from training.music.performance import Label
@@ -16,12 +18,14 @@ from training.music.strumming import HAND_CHANNEL
 
 EXAMPLE_FRAMES = 512
 _MOST_LABELS = 64  # different ones
+SURE = 255
 EXAMPLE = np.dtype(
     [
         ("frames", np.uint8, (EXAMPLE_FRAMES, FRAME_BYTES)),
         ("labels", "S28", _MOST_LABELS),  # Harte's, so that examples outlast a change of the table of chord types
         ("label_of_frame", np.uint8, EXAMPLE_FRAMES),
         ("notes", np.bool_, (EXAMPLE_FRAMES, len(PITCHES))),
+        ("taught", np.uint8, (EXAMPLE_FRAMES, NO_TRIAD + 1)),  # a record has these chances, up to SURE, for labels
         ("triads_only", np.bool_),
         ("kind", "U16"),
     ]
@@ -30,13 +34,14 @@ EXAMPLE = np.dtype(
 _LENGTH = EXAMPLE_FRAMES * HOP_SAMPLES
 _LENGTH_S = EXAMPLE_FRAMES * HOP_S
 _LONGEST_REST_FRAMES = 30  # a chord lasts through a rest of up to 1.2 s
+_BEDDED_SHARE = 0.45  # of the produced scenes with drums
 
 
 def make_example(stage: Stage, rng: Generator) -> np.void:
     example: np.void = np.zeros(1, EXAMPLE)[0]
     example["kind"], scene = stage.scene()
     scene = _excerpt(scene, rng)
-    pitched, sound = _sound(scene, rng)
+    pitched, sound = _sound(scene, stage.beds, rng)
     example["frames"] = FrontEnd().frames(sound)
     labels, example["label_of_frame"] = _labels(scene, pitched)
     example["labels"][: len(labels)] = labels
@@ -69,7 +74,7 @@ def _excerpt(scene: Scene, rng: Generator) -> Scene:
     )
 
 
-def _sound(scene: Scene, rng: Generator) -> tuple[Samples, Samples]:
+def _sound(scene: Scene, beds: Sequence[Samples], rng: Generator) -> tuple[Samples, Samples]:
     """The pitched parts alone, and the whole recording. The engine takes out all but a little of any tuning."""
     cents = float(np.clip(rng.normal(0, rng.choice((4, 12, 20))), -38, 38))
     pitched = sum((studio.play(part, _LENGTH, cents, rng) for part in scene.parts), np.zeros(_LENGTH, np.float32))
@@ -77,6 +82,9 @@ def _sound(scene: Scene, rng: Generator) -> tuple[Samples, Samples]:
         hum = (studio.hum if rng.random() < 0.75 else studio.talk)(_LENGTH, rng) * (rng.random() < 0.75)
         return pitched, np.asarray(0.02 * (hum + studio.noise(_LENGTH, rng) * 10 ** rng.uniform(-4, 0)), np.float32)
     mix = sum((studio.play(part, _LENGTH, 0, rng) for part in scene.drums), pitched)
+    if beds and scene.produced and scene.drums and rng.random() < _BEDDED_SHARE:
+        bed = np.resize(beds[int(rng.integers(len(beds)))], _LENGTH)
+        mix = mix + bed * np.float32(10 ** (rng.uniform(-12, 1) / 20) * studio.loudness(mix) / studio.loudness(bed))
     return pitched, studio.record(mix, rng, produced=scene.produced)
 
 

@@ -36,6 +36,16 @@ def sung(chords: list[Label], beat_s: float, rng: random.Random) -> list[list[Pl
     return [notes, [note._replace(pitch=next_pitch(note.pitch + 2, key.scale, 1)) for note in notes]]
 
 
+def on_the_thirds(notes: list[Played], chords: list[Label], rng: random.Random) -> list[Played]:
+    """The same line with some notes moved to the nearest third of their chord."""
+    share, moved = rng.uniform(0.15, 0.45), []
+    for note in notes:
+        chord = parse_harte(label_at(chords, (note.onset_s + note.release_s) / 2) or "N")
+        step = (chord.tones[1] - note.pitch + 6) % 12 - 6 if chord and rng.random() < share else 0
+        moved.append(note._replace(pitch=note.pitch + step))
+    return moved
+
+
 def tuning_up(seconds: float, rng: random.Random) -> list[Played]:
     """One string, or any one note, at a time: too slowly for a figure."""
     strings = list(rng.choice(_TUNINGS))[:: rng.choice((1, 1, -1))]

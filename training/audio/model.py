@@ -59,11 +59,6 @@ class Scorer(nn.Module):
         final = _scores(self.final, torch.cat((past, future), -1).view(frames, examples, 12, -1))
         return live, final, self.teacher(classes).transpose(-1, -2).flatten(-2), past[-1]
 
-    def shipped(self) -> dict[str, np.ndarray]:
-        return {
-            name: w.detach().numpy().copy() for name, w in self.named_parameters() if not name.startswith("teacher")
-        }
-
 
 def _scores(head: Head, states: Tensor) -> Tensor:
     scores: Tensor = head.out(head(states)).roll(PITCHES.start, -2)

@@ -1,12 +1,13 @@
 """Who plays what: the kinds of recording that the network learns from, and how often each comes up."""
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
+from chordd.analysis.engine import Samples
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.harte import harte_label, parse_harte
 from training.audio import instruments, lines
@@ -55,8 +56,8 @@ class Scene:
 class Stage:
     """Draws scenes from a folder of labelled MIDI files, the generators of music and a bank of notes."""
 
-    def __init__(self, midi: Path, bank: Bank, seed: int) -> None:
-        self._midi = midi
+    def __init__(self, midi: Path, bank: Bank, seed: int, beds: Sequence[Samples] = ()) -> None:
+        self._midi, self.beds = midi, beds
         self._rng, self._noise = random.Random(seed), np.random.default_rng(seed)
         self._cast = Cast(bank, self._rng, self._noise)
         self._pieces: dict[Source, list[Performance]] = {}
@@ -73,10 +74,11 @@ class Stage:
             self.jazz_trio: 4,
             self.groove_band: 7,
             self.sung_song: 9,
-            self.power_riff: 1.5,
+            self.rock_band: 10,
+            self.power_riff: 4,
             self.piano_song: 3,
-            self.one_line: 6,
-            self.no_chord: 2,
+            self.one_line: 7,
+            self.no_chord: 3,
         }
 
     def scene(self) -> tuple[str, Scene]:
@@ -105,7 +107,7 @@ class Stage:
         chords = _playable(changes.song(rng, beat_s := rng.uniform(0.36, 0.85)))
         parts = self._cast.guitar(Guitarist(rng).accompany(chords, beat_s))
         if rng.random() < 0.25:
-            parts += self._voices(chords, beat_s, rng.uniform(-5, 7))
+            parts += self._cast.voices(chords, beat_s, rng.uniform(-5, 7))
         keeping_time = (
             rng.choice((self._cast.drums, self._cast.metronome))(chords, beat_s) if rng.random() < 0.14 else []
         )
@@ -145,7 +147,11 @@ class Stage:
 
     def arranged(self) -> Scene:
         """Parts as they are made in a DAW, in the full vocabulary: from one arpeggiator to a band with a tune."""
-        return self._cast_roles(arrangement(self._rng, 12, drums=self._rng.random() < 0.45))
+        piece = arrangement(self._rng, 12, drums=self._rng.random() < 0.45)
+        if all((chord := parse_harte(label.text)) and chord.type.suffix == "5" for label in piece.chords):
+            # A tune would bring thirds, which these labels deny.
+            piece = replace(piece, roles={channel: role for channel, role in piece.roles.items() if role != "tune"})
+        return self._cast_roles(piece)
 
     def jazz_trio(self) -> Scene:
         rng, piece = self._rng, trio(self._rng)
@@ -157,7 +163,7 @@ class Stage:
         """A chord sheet in one of MMA's styles, sometimes with a singer."""
         rng, piece = self._rng, self._piece(_grooves)
         scene, beat_s = self._cast_roles(piece), piece.beats[1][0] - piece.beats[0][0]
-        voices = self._voices(piece.chords, max(beat_s, 0.35), rng.uniform(0, 7)) if rng.random() < 0.5 else []
+        voices = self._cast.voices(piece.chords, max(beat_s, 0.35), rng.uniform(0, 7)) if rng.random() < 0.5 else []
         return replace(scene, parts=scene.parts + voices)
 
     def groove_band(self) -> Scene:
@@ -177,7 +183,7 @@ class Stage:
             hook = riffs.riff(chords, beat_s, rng.randint(45, 72), rng)
             parts.append(self._cast.part(hook, rng.choice((*_BACKING, "driven", "solo")), rng.uniform(-12, -1)))
         if rng.random() < 0.75:
-            parts += self._voices(chords, beat_s, rng.uniform(-4, 6))
+            parts += self._cast.voices(chords, beat_s, rng.uniform(-4, 6))
         return Scene(parts, chords, produced=rng.random() < 0.8, drums=self._cast.drums(chords, beat_s))
 
     def sung_song(self) -> Scene:
@@ -185,7 +191,7 @@ class Stage:
         rng, cast, beat_s = self._rng, self._cast, self._rng.uniform(0.36, 0.85)
         chords = _playable(changes.song(rng, beat_s))
         chords = _renamed(chords, lambda chord: chord.simplified("triads")) if rng.random() < 0.35 else chords
-        parts = self._voices(chords, beat_s, rng.uniform(-1, 8))
+        parts = self._cast.voices(chords, beat_s, rng.uniform(-1, 8))
         parts += [cast.bass(self._bass_line(chords, beat_s))] if rng.random() < 0.9 else []
         for manner in rng.sample(("guitar", "guitar", "guitar", "stabs", "pad"), rng.choice((1, 2, 2))):
             if manner == "guitar":
@@ -200,6 +206,24 @@ class Stage:
             fills = lines.sung(chords, beat_s, rng)[0]
             parts.append(cast.part(fills, rng.choice(("driven", "guitar", "solo", "piano")), rng.uniform(-10, -2)))
         return Scene(parts, chords, produced=True, drums=cast.drums(chords, beat_s) if rng.random() < 0.9 else [])
+
+    def rock_band(self) -> Scene:
+        """A wall of power chords, or a riff of single notes. The third comes from a singer or a quieter player."""
+        rng, cast, beat_s = self._rng, self._cast, self._rng.uniform(0.3, 0.7)
+        chords = _renamed(rng.choice((changes.song, changes.song, changes.vamp))(rng, beat_s), _major_or_minor)
+        if rng.random() < 0.75:
+            wall = _power_riff(chords, beat_s, rng)
+        else:
+            wall = riffs.riff(chords, beat_s, rng.randint(38, 48), rng)
+        parts = [cast.driven(wall, rng.uniform(-3, 3)) for _ in range(rng.choice((1, 2)))]
+        parts.append(cast.bass(self._bass_line(chords, beat_s)))
+        tune = lines.on_the_thirds(lines.sung(chords, beat_s, rng)[0], chords, rng)
+        if (manner := rng.random()) < 0.8:
+            parts.append((cast.singer if manner < 0.5 else cast.soloist)(tune, rng.uniform(-5, 5)))
+        if manner > 0.8 or rng.random() < 0.2:
+            notes = riffs.stabs(chords, beat_s, rng) if rng.random() < 0.5 else keyboard.strike(chords, rng)
+            parts.append(cast.part(notes, rng.choice(_BACKING), rng.uniform(-14, -5)))
+        return Scene(parts, chords, produced=True, drums=cast.drums(chords, beat_s))
 
     def power_riff(self) -> Scene:
         """Nobody plays a third, though the amplifier makes one."""
@@ -221,7 +245,7 @@ class Stage:
         elif manner < 0.9:
             parts = [cast.bass(self._bass_line(chords, beat_s))]
         else:
-            parts = self._voices(chords, beat_s, 0)[:1]
+            parts = self._cast.voices(chords, beat_s, 0)[:1]
         drums = cast.drums(chords, beat_s) if manner > 0.6 and rng.random() < 0.1 else []
         return Scene(parts, [Label(0.0, chords[-1].end_s, "N")], produced=rng.random() < 0.5, drums=drums)
 
@@ -271,10 +295,6 @@ class Stage:
         rng = self._rng
         return rng.choice((riffs.riff, _on_the_bass))(chords, beat_s, rng.randint(26, 36), rng)
 
-    def _voices(self, chords: list[Label], beat_s: float, level_db: float) -> list[Part]:
-        voices = lines.sung(chords, beat_s, self._rng)
-        return [self._cast.singer(notes, level_db - 5 * place) for place, notes in enumerate(voices)]
-
 
 def _has_a_channel_to_each_role(piece: Performance) -> bool:
     return len(piece.roles) > 1 and len({note.channel for note in piece.notes}) > 1
@@ -286,6 +306,10 @@ def _grooves(midi: Path, rng: random.Random) -> Iterator[Performance]:
 
 def _renamed(chords: list[Label], change: Callable[[Chord], Chord]) -> list[Label]:
     return [label._replace(text=harte_label(change(c))) for label in chords if (c := parse_harte(label.text))]
+
+
+def _major_or_minor(chord: Chord) -> Chord:
+    return Chord.of(chord.root, "m" if 3 in chord.type.intervals else "")
 
 
 def _playable(chords: list[Label]) -> list[Label]:

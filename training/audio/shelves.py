@@ -1,31 +1,47 @@
-"""Examples on disk, a few hundred to a file, so that making them and learning from them are separate steps."""
+"""All the examples of a run. They are kept a shelf at a time, so that a stop loses little."""
 
-import logging
-from collections.abc import Iterable
-from itertools import count, islice
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from training.audio.examples import EXAMPLE
+from training.audio.bank import load_bank, record_bank
+from training.audio.beds import beds
+from training.audio.examples import EXAMPLE, make_example
+from training.audio.real import record_examples
+from training.audio.scenes import Stage
+from training.audio.teachers import ask_crema
+from training.data import need_program
+from training.records.music import records
+from training.run import Run
 
-_EXAMPLES_PER_SHELF = 250
-
-logger = logging.getLogger(__name__)
-
-
-def shelve(examples: Iterable[np.void], folder: Path, name: str) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    rest = iter(examples)
-    for number in count():
-        if not (shelf := list(islice(rest, _EXAMPLES_PER_SHELF))):
-            return
-        np.save(folder / f"{name}-{number:03}", np.array(shelf, EXAMPLE))
-        logger.info("%s: %d examples", name, number * _EXAMPLES_PER_SHELF + len(shelf))
+_EXAMPLES_PER_SHELF = 100
+_EXAMPLES_PER_RECORD = 10  # synthesised ones: a short trial hears only a few records
 
 
-def open_shelves(folder: Path) -> list[NDArray[np.void]]:
-    if not (paths := sorted(folder.glob("*.npy"))):
-        raise FileNotFoundError(f"{folder} holds no examples; make them with the command `synthesise`")
-    return [np.asarray(np.load(path, mmap_mode="r")) for path in paths]
+def shelves(run: Run) -> list[NDArray[np.void]]:
+    """`run.examples` counts the synthesised ones."""
+    folder, real = run.work / run.model, records(run.work)[: run.examples // _EXAMPLES_PER_RECORD + 1]
+    ask_crema(real, run.work / "crema", folder / "crema")
+
+    @cache
+    def stage() -> Stage:
+        need_program("mma", "mma")
+        if not (bank := folder / "bank").exists():
+            record_bank(Path("/usr/share/sounds"), run.data("samples"), part := bank.with_suffix(".part"))
+            part.rename(bank)
+        run.data("mma-styles.txt")
+        seed = run.seed + len(list(run.folder.glob("scenes-*.pickle")))  # after a stop, other scenes than before
+        return Stage(run.data("midi"), load_bank(bank), seed, run.kept("beds", partial(beds, real)))
+
+    def synthesised(first: int) -> NDArray[np.void]:
+        count, rng = min(_EXAMPLES_PER_SHELF, run.examples - first), np.random.default_rng((run.seed, first))
+        return np.array([make_example(stage(), rng) for _ in range(count)], EXAMPLE)
+
+    made = [run.kept(f"scenes-{at}", partial(synthesised, at)) for at in range(0, run.examples, _EXAMPLES_PER_SHELF)]
+    stage.cache_clear()
+    for place, path in enumerate(real):
+        crema = folder / "crema" / f"{path.stem}.npz"
+        made.append(run.kept(path.stem, partial(record_examples, path, crema, run.seed * len(real) + place)))
+    return made

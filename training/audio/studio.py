@@ -48,21 +48,21 @@ def play(part: Part, length: int, tuning_cents: float, rng: Generator) -> Sample
             stroke[held:] *= fade
             sound[start : start + len(stroke)] += stroke[: length - start]
     if part.drive:
-        sound = effects.amplified(sound / _loudness(sound), part.drive, rng)
+        sound = effects.amplified(sound / loudness(sound), part.drive, rng)
     if part.echo:
         sound = effects.echoed(sound, rng)
-    return sound if part.level_db is None else sound * np.float32(10 ** (part.level_db / 20) / _loudness(sound))
+    return sound if part.level_db is None else sound * np.float32(10 ** (part.level_db / 20) / loudness(sound))
 
 
 def record(sound: Samples, rng: Generator, *, produced: bool) -> Samples:
     """`produced` is for a mix or a line input, which is spared the worst rooms and microphones."""
     size = fft.next_fast_len(len(sound) + int(_LONGEST_ROOM_S * RATE_HZ), real=True)
     hz = fft.rfftfreq(size, 1 / RATE_HZ).astype(np.float32) + 1
-    spectrum = fft.rfft(sound / _loudness(sound), size) * _microphone(hz, rng, produced=produced)
+    spectrum = fft.rfft(sound / loudness(sound), size) * _microphone(hz, rng, produced=produced)
     if rng.random() < (0.7 if produced else 0.85):
         spectrum *= fft.rfft(_room(rng, produced=produced), size)
     heard = fft.irfft(spectrum)[: len(sound)]
-    heard /= _loudness(heard)
+    heard /= loudness(heard)
     if rng.random() < (0.4 if produced else 0.2):
         heard = effects.compressed(heard, rng, quick=produced)
     if rng.random() < (0.2 if produced else 0.1):
@@ -109,7 +109,7 @@ def talk(length: int, rng: Generator) -> Samples:
     return np.asarray(sound / sound.std(), np.float32)
 
 
-def _loudness(sound: Samples) -> np.float32:
+def loudness(sound: Samples) -> np.float32:
     """The level of the louder moments."""
     blocks = sound[: len(sound) // 2048 * 2048].reshape(-1, 2048)
     power = np.einsum("ij,ij->i", blocks, blocks) / 2048

@@ -46,11 +46,16 @@ def name_target(chord: Chord | None, free: Collection[int] = (), *, triad_only: 
     return Target(triad_class(chord), TYPE_INDEX.get(chord.type, -1), (chord.bass - chord.root) % 12, bits)
 
 
+def triad_scores(outputs: Tensor) -> Tensor:
+    """(steps, 85), the last of no chord."""
+    no_chord = outputs[:, :, vocabulary.NO_CHORD_OUTPUT].mean(1, keepdim=True)
+    return torch.cat((outputs[:, :, vocabulary.TRIAD_OUTPUTS].flatten(1), no_chord), 1)
+
+
 def name_losses(outputs: Tensor, targets: Tensor) -> Losses:
     """`outputs` is (steps, 12 roots from C, NAME_OUTPUTS or more), and `targets` (steps, the columns of `Target`)."""
     triad, chord_type, bass, free, onset = targets.T[: len(Target._fields)]
-    no_chord, begins = (outputs[:, :, at].mean(1) for at in (vocabulary.NO_CHORD_OUTPUT, vocabulary.ONSET_OUTPUT))
-    triads = torch.cat((outputs[:, :, vocabulary.TRIAD_OUTPUTS].flatten(1), no_chord[:, None]), 1)
+    triads, begins = triad_scores(outputs), outputs[:, :, vocabulary.ONSET_OUTPUT].mean(1)
     known = triad.clamp(0, NO_TRIAD - 1)
     own = outputs[torch.arange(len(outputs)), known // len(TRIADS)]
     types = own[:, vocabulary.COLOUR_OUTPUTS] @ _COLOURS.T + _PRIORS

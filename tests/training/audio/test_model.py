@@ -20,7 +20,7 @@ def test_numpy_gives_the_answers_of_torch():
     model, features = Scorer(), FeatureTracker().features(unpack(FrontEnd().frames(song(RATE_HZ))))
     inputs = (torch.from_numpy(each[:, None]) for each in features)
     live, final, *_ = model(*inputs, torch.zeros(12, model.onward.hidden_size))
-    network = Network(model.shipped())
+    network = Network({name: weight.numpy() for name, weight in model.state_dict().items()})
     roots = network.roots(features)
     past, future = network.onward.run(roots), network.backward.run(roots[::-1])[::-1]
     np.testing.assert_allclose(network.live(past), live[:, 0].detach(), atol=1e-4)

@@ -12,7 +12,8 @@ from training.audio.scenes import FAMILIES_OF_ROLE, Stage
 from training.music.band.arranger import arrangement
 
 GENERATED = (
-    "guitar_drill keyboard_drill synthesiser strummed_song arranged jazz_trio groove_band sung_song power_riff one_line"
+    "guitar_drill keyboard_drill synthesiser strummed_song arranged jazz_trio groove_band sung_song rock_band "
+    "power_riff one_line"
 )
 
 
