@@ -11,6 +11,7 @@ from chordd.symbolic.midi.events import MidiEvent, Note, SongPosition
 from chordd.symbolic.midi.tempo_map import TempoMap
 from chordd.symbolic.reading import Reading
 from chordd.symbolic.theory.key import Key
+from chordd.symbolic.words.words import NO_WORDS, Words
 
 
 class Accents(NamedTuple):
@@ -51,3 +52,4 @@ class Take:
     key: Key | None = None  # likewise; the reading is then in it throughout
     sections: tuple[Mark, ...] = ()  # those that a file states, in order
     written: bool = False  # it is a score, so its bars are right and no pass was misplayed
+    words: Words = NO_WORDS  # those that came with the file, and its artist

@@ -1,6 +1,7 @@
 """A MIDI file, a score or a recording as a take."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -28,7 +29,7 @@ def take_of_file(
     live: bool = False,
     accents: bool = True,
 ) -> Take:
-    """`path` may be a pipe, or `-` for standard input. Without `accents`, audio is quicker but gives no beats."""
+    """`path` may be a pipe, or `-` for standard input. Without `accents`, audio is quicker: no beats or tags."""
     with as_file(path) as file:
         kind = _kind(file)
         if kind == "midi":
@@ -41,7 +42,16 @@ def take_of_file(
             return score_take(file, engine=engine, key=key, channels=channels, live=live)
         from chordd.analysis.files import audio_file_take
 
-        return audio_file_take(file, engine=engine, key=key, live=live, accents=accents)
+        take = audio_file_take(file, engine=engine, key=key, live=live, accents=accents)
+        return with_tags(take, file) if accents else take
+
+
+def with_tags(take: Take, file: Path) -> Take:
+    """The take of an audio file, with the title, the artist and the words of its tags."""
+    from chordd.analysis.sound.tags import tagged_words
+
+    words = tagged_words(file)
+    return replace(take, title=words.title or take.title, words=words)
 
 
 def is_sound(path: Path) -> bool:

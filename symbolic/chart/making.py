@@ -62,7 +62,8 @@ def draft_chart(take: Take, grid: Grid, options: ChartOptions) -> Chart:
     bars = [replace(bar, section=letters[index]) if index in letters else bar for index, bar in enumerate(bars)]
     bars = voted(bars, timed, take.notes)
     notes = take.notes if options.with_notes else ()
-    return Chart(take.title, tuple(bars), replace(grid, bars=tuple(timed)), options, notes, played=tuple(played))
+    grid = replace(grid, bars=tuple(timed))
+    return Chart(take.title, tuple(bars), grid, options, notes, played=tuple(played), words=take.words)
 
 
 def finish_chart(draft: Chart, options: ChartOptions) -> Chart:
@@ -82,7 +83,8 @@ def finish_chart(draft: Chart, options: ChartOptions) -> Chart:
     notes = tuple(note for note in draft.notes if note.end_s > from_s and note.onset_s < to_s)
     title = one_line(options.title or "", LONGEST_TITLE) or one_line(draft.title, LONGEST_TITLE) or _UNTITLED
     marked = _marked(bars, grid, options.naming.notation)
-    return Chart(title, marked, grid, options, notes, played=draft.played[chosen]).transposed(options.transpose)
+    chart = Chart(title, marked, grid, options, notes, played=draft.played[chosen], words=draft.words)
+    return chart.transposed(options.transpose)
 
 
 def _in_the_take(bars: Sequence[Bar], as_played: Grid) -> list[Bar | None]:

@@ -10,6 +10,7 @@ from chordd.symbolic.reading import Reading
 from chordd.symbolic.recognition.recogniser import midi_take
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.key import Key
+from chordd.symbolic.words.karaoke import midi_words
 
 log = logging.getLogger(__name__)
 
@@ -26,7 +27,9 @@ def midi_file_take(
     for warning in file.warnings:
         log.warning("%s: %s", path, warning)
     take = midi_take(file.events, file.end_s, engine=engine, key=key, channels=channels, live=live, source=str(path))
-    return replace(take, title=file.title or path.stem, tempo_map=file.tempo_map, sections=file.sections)
+    words = midi_words(file.texts)
+    title = words.title or file.title or path.stem
+    return replace(take, title=title, tempo_map=file.tempo_map, sections=file.sections, words=words)
 
 
 def label_midi(
