@@ -27,6 +27,7 @@ COMMANDS = {
     "status": "show what the running daemon hears",
     "ports": "list MIDI ports and audio inputs",
     "doctor": "check this machine and give the cure for each problem",
+    "plugin": "install or remove the plug-in for DAWs",
     "service": "install or remove the background service",
 }
 _BLAS_THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")

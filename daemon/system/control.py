@@ -30,6 +30,9 @@ if sys.platform == "win32":
     def _address(instance: str) -> str:
         return rf"\\.\pipe\chordd-{os.environ.get('USERNAME', '')}-{instance}"
 
+    def plugin_address(instance: str) -> str:
+        return f"{_address(instance)}.plugin"
+
     def _try_lock(descriptor: int, *, shared: bool) -> bool:
         import msvcrt
 
@@ -51,6 +54,15 @@ else:
 
             return str(places.spare_runtime_folder() / sha256(path).hexdigest()[:16])
         return os.fsdecode(path)
+
+    def plugin_address(instance: str) -> str:
+        """By a rule that `plugin/line.cpp` follows too, so it must not change."""
+        folder = Path(os.environ.get("XDG_RUNTIME_DIR") or f"/run/user/{os.getuid()}")
+        path = folder / "chordd" / f"{instance}.plugin"
+        if not os.access(folder, os.W_OK) or len(os.fsencode(path)) > _LONGEST_SOCKET_PATH:
+            return str(places.spare_runtime_folder("/tmp") / path.name)
+        path.parent.mkdir(places.PRIVATE_FOLDER, exist_ok=True)
+        return str(path)
 
     def _try_lock(descriptor: int, *, shared: bool) -> bool:
         import fcntl
@@ -101,7 +113,18 @@ def claim(instance: str) -> Iterator[None]:
 @contextlib.contextmanager
 def serving(instance: str, answer: Callable[[str], dict[str, Any]]) -> Iterator[None]:
     """Answer requests in a thread. Only the holder of the instance's `claim` may serve."""
-    address = _address(instance)
+
+    def reply(client: "Connection[Any, Any]") -> None:
+        with client:
+            _reply(client, answer)
+
+    with accepting(_address(instance), reply):
+        yield
+
+
+@contextlib.contextmanager
+def accepting(address: str, receive: Callable[["Connection[Any, Any]"], None]) -> Iterator[None]:
+    """Hand each client to `receive`, in a thread. Only this user can send to the address."""
     try:
         if sys.platform != "win32":
             Path(address).unlink(missing_ok=True)
@@ -115,8 +138,7 @@ def serving(instance: str, answer: Callable[[str], dict[str, Any]]) -> Iterator[
     def serve() -> None:
         while not closed.is_set():
             try:
-                with listener.accept() as client:
-                    _reply(client, answer)
+                receive(listener.accept())
             except (OSError, EOFError):
                 closed.wait(_LOCK_RETRY_S)
 

@@ -22,6 +22,10 @@ def data_folder() -> Path:
     return platformdirs.user_data_path(_APP, appauthor=False)
 
 
+def cache_folder() -> Path:
+    return platformdirs.user_cache_path(_APP, appauthor=False)
+
+
 def store_path() -> Path:
     return data_folder() / "sessions.db"
 
@@ -45,10 +49,10 @@ def runtime_folder() -> Path:
     return folder if os.access(folder, os.W_OK) else spare_runtime_folder()
 
 
-def spare_runtime_folder() -> Path:
+def spare_runtime_folder(among: str | None = None) -> Path:
     """A private folder with a short path among the temporary files."""
     user = os.getuid() if hasattr(os, "getuid") else 0
-    folder = Path(tempfile.gettempdir()) / f"{_APP}-{user}"
+    folder = Path(among or tempfile.gettempdir()) / f"{_APP}-{user}"
     try:
         folder.mkdir(PRIVATE_FOLDER, exist_ok=True)
         mine = folder.lstat().st_uid == user

@@ -1,0 +1,1 @@
+"""Building the plug-in, and putting it where DAWs look."""
