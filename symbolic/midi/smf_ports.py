@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from operator import itemgetter
 
+from chordd.symbolic.midi.bends import HELD_S
 from chordd.symbolic.midi.drums import TENTH
 from chordd.symbolic.midi.events import CONTROL_CHANGE, NOTE_OFF, NOTE_ON, PITCH_BEND, SYSEX, MidiEvent
 from chordd.symbolic.midi.keyboard import Keyboard, Voice
@@ -15,6 +16,7 @@ from chordd.symbolic.midi.stuck_notes import missing_releases
 
 _PITCHED = [channel for channel in range(16) if channel != TENTH]
 _SUSTAIN, _DATA_ENTRY = 64, 6
+_SCOOP_S = 0.15  # a note that is bent so soon was meant at its new pitch
 
 
 def on_one_port(ports: Sequence[list[MidiEvent]], end_s: float) -> list[MidiEvent]:
@@ -63,7 +65,7 @@ def _parts(port: list[MidiEvent], end_s: float) -> list[list[Voice]]:
     keyboard = Keyboard(range(1, 17), voices.append)
     for time_s, data in sorted(missing_releases(port, end_s) + port, key=itemgetter(0)):
         while (due_s := keyboard.bends.deadline_s) <= time_s:
-            keyboard.settle(due_s, min(arrival.time_s for arrival in keyboard.bends.moving.values()))
+            keyboard.settle(due_s, due_s - HELD_S - _SCOOP_S)
         keyboard.feed(time_s, data)
     keyboard.silence(end_s)
     parts: dict[int | None, list[Voice]] = {}

@@ -1,1 +1,5 @@
-"""Written music as input: MusicXML, through music21."""
+"""Written music as input: MusicXML.
+
+music21 is not used to read it. It fails on jumps and numerals, and passes over `<forward>`, `<sound>` and bar-repeat
+signs without a word.
+"""

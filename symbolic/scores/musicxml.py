@@ -1,59 +1,79 @@
-"""Open a MusicXML file, plain or compressed, within the limits. music21 is imported only when one is read."""
+"""Open a MusicXML file, plain or compressed, within the limits."""
 
 import io
+import lzma
 import re
-import warnings
 import zipfile
 import zlib
+from math import isfinite
 from pathlib import Path
-from typing import TYPE_CHECKING
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 from chordd.symbolic import limits
 from chordd.symbolic.errors import ChorddError
 
-if TYPE_CHECKING:
-    from music21.stream.base import Score
-
 SUFFIXES = frozenset({".musicxml", ".mxl", ".xml"})
+CURE = "export it again from your notation program, as MusicXML or MIDI"
 
 _INDEX = "META-INF/container.xml"
-_CURE = "export it again from your notation program, as MusicXML or MIDI"
-_MOST_PASSES = 16  # of one repeat; more is a way of writing "until cue"
-_LONGEST_NOTE_QUARTERS = 1024
+_ROOTS = ("score-partwise", "score-timewise")
+_DECLARED = re.compile(rb"<\?xml[^>]*encoding=[\"']([\w-]+)")
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, LookupError, ValueError, RuntimeError)
+_LARGEST_NUMBER = 1e15
 
 
 def looks_like_score(start: bytes) -> bool:
     if start.startswith(b"PK"):
         return _INDEX.encode() in start or b"recordare" in start
-    return b"<score-partwise" in start or b"<score-timewise" in start
+    return any(f"<{root}".encode() in start.replace(b"\0", b"") for root in _ROOTS)  # UTF-16 too
 
 
-def read_score(path: Path) -> "Score":
-    """The score at sounding pitch. Errors do not name the file."""
+def read_xml(path: Path) -> Element:
+    """The root of a score. Errors do not name the file."""
     with path.open("rb") as file:
         data = _within_limit(file.read(limits.SCORE_BYTES + 1))
     try:
-        root = ElementTree.fromstring(_unpacked(data) if data.startswith(b"PK") else data)
-    except (ElementTree.ParseError, zipfile.BadZipFile, zlib.error, LookupError, ValueError, RuntimeError) as error:
-        raise ChorddError(f"not a whole MusicXML file ({error}); {_CURE}") from error
-    if root.tag != "score-partwise":
-        raise ChorddError(f"XML, but not a MusicXML score in parts (it begins with <{root.tag}>); {_CURE}")
+        root = ElementTree.fromstring(_decoded(_unpacked(data) if data.startswith(b"PK") else data))
+    except (ElementTree.ParseError, *_DAMAGE) as error:
+        raise ChorddError(f"not a whole MusicXML file ({error}); {CURE}") from error
+    if root.tag.startswith("{"):
+        for element in root.iter():
+            element.tag = element.tag.rpartition("}")[2]
+    if root.tag not in _ROOTS:
+        raise ChorddError(f"XML, but not a MusicXML score (it begins with <{root.tag}>); {CURE}")
+    return root
 
-    from music21.musicxml.xmlToM21 import MusicXMLImporter
 
+def measures_by_part(root: Element) -> list[list[Element]]:
+    """For each part, the elements that hold its bars."""
+    if root.tag == "score-partwise":
+        return [part.findall("measure") for part in root.findall("part")]
+    parts: dict[str, list[Element]] = {}
+    for measure in root.findall("measure"):
+        for part in measure.findall("part"):
+            part.attrib |= measure.attrib | {"id": part.get("id", "")}
+            parts.setdefault(part.attrib["id"], []).append(part)
+    return list(parts.values())
+
+
+def text_in(element: Element, path: str) -> str:
+    return (element.findtext(path) or "").strip()
+
+
+def number_in(element: Element, path: str, default: float = 0.0) -> float:
+    if not (text := text_in(element, path)):
+        return default
     try:
-        _bound_numbers(root)
-        with warnings.catch_warnings(action="ignore"):
-            importer = MusicXMLImporter()
-            importer.xmlRootToScore(root, importer.stream)
-            score: Score = importer.stream
-            score.toSoundingPitch(inPlace=True)
-    except (ChorddError, MemoryError):
-        raise
-    except Exception as error:  # music21 raises all kinds
-        raise ChorddError(f"a MusicXML score that cannot be read ({error}); {_CURE}") from error
-    return score
+        if isfinite(number := float(text.replace(",", "."))) and abs(number) < _LARGEST_NUMBER:
+            return number
+    except ValueError:
+        pass
+    raise impossible(path, text)
+
+
+def impossible(path: str, value: object) -> ChorddError:
+    return ChorddError(f"<{path.rpartition('/')[2]}> cannot be {str(value)[:20]!r}")
 
 
 def _within_limit(data: bytes) -> bytes:
@@ -73,18 +93,14 @@ def _unpacked(data: bytes) -> bytes:
         return read("" if first is None else first.get("full-path", ""))
 
 
-def _bound_numbers(root: ElementTree.Element) -> None:
-    """music21's time and memory follow these numbers, not the size of the file."""
-    for repeat in root.iter("repeat"):
-        if int(repeat.get("times", "0")) > _MOST_PASSES:
-            repeat.set("times", str(_MOST_PASSES))
-    divisions = 1.0
-    for element in root.iter():
-        if element.tag == "divisions":
-            divisions = float(element.text or 1)
-        elif element.tag == "duration" and float(element.text or 0) > _LONGEST_NOTE_QUARTERS * divisions:
-            raise ChorddError(f"a note or rest is over {_LONGEST_NOTE_QUARTERS} beats long; {_CURE}")
-        elif element.tag in ("beats", "staves") and not 0 < sum(map(float, (element.text or "").split("+"))) < 256:
-            raise ChorddError(f"<{element.tag}> cannot be {element.text}; {_CURE}")
-        elif element.tag == "ending" and any(len(word) > 2 for word in re.findall(r"\d+", element.get("number", ""))):
-            element.set("number", "1")
+def _decoded(data: bytes) -> str:
+    """An editor that saves a file in another encoding leaves its declaration as it was, so the bytes come first."""
+    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        return data.decode("utf-16").lstrip()
+    if b"\0" in data[:2]:
+        return data.decode("utf-16-le" if data[0] else "utf-16-be").lstrip()
+    try:
+        return data.decode("utf-8-sig").lstrip()
+    except UnicodeDecodeError:
+        declared = found[1].decode() if (found := _DECLARED.search(data, 0, 200)) else "utf-8"
+        return data.decode("cp1252" if declared.lower().startswith("utf") else declared, "replace").lstrip()

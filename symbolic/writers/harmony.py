@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from chordd.symbolic.theory.chord_types import ChordType
 
 # The tones of each kind, from the MusicXML 4.0 schema.
-_KIND_DEGREES = {
+KIND_DEGREES = {
     "major": "1 3 5",
     "minor": "1 b3 5",
     "augmented": "1 3 #5",
@@ -45,7 +45,7 @@ class Degree(NamedTuple):
 @cache
 def kind_degrees(chord_type: ChordType) -> tuple[Degree, ...]:
     """What turns the type's kind into the type. An added degree counts from a dominant chord, so add 7 is minor."""
-    given, wanted = _alterations(_KIND_DEGREES[chord_type.musicxml].split()), _alterations(chord_type.degrees)
+    given, wanted = alterations(KIND_DEGREES[chord_type.musicxml].split()), alterations(chord_type.degrees)
     lacking = dict(given - wanted)
     degrees = []
     for value, alter in sorted(wanted - given):
@@ -56,5 +56,5 @@ def kind_degrees(chord_type: ChordType) -> tuple[Degree, ...]:
     return tuple(sorted([*degrees, *(Degree(value, 0, "subtract") for value in lacking)]))
 
 
-def _alterations(degrees: Iterable[str]) -> set[tuple[int, int]]:
+def alterations(degrees: Iterable[str]) -> set[tuple[int, int]]:
     return {(int(degree.lstrip("b#")), degree.count("#") - degree.count("b")) for degree in degrees}

@@ -40,6 +40,9 @@ A_TONE_UP = (control(101, 0), control(100, 2), control(6, 66))
 TWO_LOWER = [(70,), (72,), (70,), (70,)]
 OTHERS = {
     "a bend": part(1, TWO_LOWER, BEND),
+    "a scoop": part(
+        1, [], mido.Message("note_on", note=72, time=BAR), BEND.copy(time=24), control(123, 0).copy(time=BAR - 24)
+    ),
     "tuning": part(1, TWO_LOWER, *A_TONE_UP),
     "a pedal": part(1, [(79,)], control(64, 127), control(64, 0).copy(time=BAR // 2)),
     "an effect": part(1, [(61,)] * 4, mido.Message("program_change", program=119)),
