@@ -9,6 +9,7 @@ from chordd.symbolic.chart.barring import barred, with_whole_pickup
 from chordd.symbolic.chart.chart import Chart, ChartBar
 from chordd.symbolic.chart.corrections import corrected
 from chordd.symbolic.chart.form.sections import find_sections
+from chordd.symbolic.chart.form.stated import stated_sections
 from chordd.symbolic.chart.options import ChartOptions, Place
 from chordd.symbolic.chart.signatures import written_keys
 from chordd.symbolic.chart.splicing import spliced
@@ -58,9 +59,9 @@ def draft_chart(take: Take, grid: Grid, options: ChartOptions) -> Chart:
         take, grid = spliced(take, grid)
     bars, timed = barred(take, grid, options)
     played = timed if grid is as_played else _in_the_take(grid.bars[: len(timed)], as_played)
-    letters = find_sections(take, bars, timed)
+    letters = stated_sections(take.sections, timed) or find_sections(take, bars, timed)
     bars = [replace(bar, section=letters[index]) if index in letters else bar for index, bar in enumerate(bars)]
-    bars = voted(bars, timed, take.notes)
+    bars = bars if take.written else voted(bars, timed, take.notes)
     notes = take.notes if options.with_notes else ()
     grid = replace(grid, bars=tuple(timed))
     return Chart(take.title, tuple(bars), grid, options, notes, played=tuple(played), words=take.words)

@@ -46,7 +46,7 @@ def find_grid(
     if take.click and (grid := _click_grid(evidence, take.click, tempo_bpm, meter, shift_beats)):
         return grid
     tempo_bpm = tempo_bpm or take.tempo_bpm
-    if take.tempo_map and (grid := _file_grid(evidence, take.tempo_map, tempo_bpm, meter, shift_beats)):
+    if take.tempo_map and (grid := _file_grid(evidence, take.tempo_map, tempo_bpm, meter, shift_beats, take.written)):
         return grid
     if not tempo_bpm and (quarter_s := free_clock_quarter_s(take.clock)):
         clock_bpm = 60 / (quarter_s * (meter or Meter()).beat_quarters)
@@ -79,7 +79,12 @@ def _click_grid(
 
 
 def _file_grid(
-    evidence: BeatEvidence, tempo_map: TempoMap, tempo_bpm: float | None, meter: Meter | None, shift_beats: int
+    evidence: BeatEvidence,
+    tempo_map: TempoMap,
+    tempo_bpm: float | None,
+    meter: Meter | None,
+    shift_beats: int,
+    is_score: bool,
 ) -> Grid | None:
     """None if the file's beats are no music's."""
     written = Grid(written_bars(tempo_map, evidence, meter), "file")
@@ -94,7 +99,8 @@ def _file_grid(
     ratio = simple_ratio(tempo_bpm, written.tempo_bpm) if tempo_bpm and not _is_own(tempo_bpm, written) else 1
     halved_or_doubled = ratio in (0.5, 2)
     if (halved_or_doubled or not (tempo_bpm and _overrules(evidence, tempo_bpm, meter, written))) and (
-        plainly_agree(evidence, tempo_map, written.bars, meter_known=bool(meter or tempo_map.signatures))
+        is_score
+        or plainly_agree(evidence, tempo_map, written.bars, meter_known=bool(meter or tempo_map.signatures))
         or same_bars(evidence, written.bars, found(tempo_bpm, 0))
     ):
         if ratio and halved_or_doubled:

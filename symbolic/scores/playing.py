@@ -13,6 +13,7 @@ from chordd.symbolic.midi.tempo_map import TempoMap
 from chordd.symbolic.reading import ChordChange, Reading
 from chordd.symbolic.recognition.recogniser import midi_take
 from chordd.symbolic.scores.keys import in_stated_keys
+from chordd.symbolic.scores.lyrics import score_words
 from chordd.symbolic.scores.parts import Measure
 from chordd.symbolic.scores.score import Score, read_score
 from chordd.symbolic.scores.unfolding import Turn, Unfolded, key_signatures, rehearsal_marks, unfold
@@ -78,6 +79,7 @@ def score_take(
         tempo_map=tempo_map,
         sections=tuple(rehearsal_marks(score, unfolded)),
         written=True,
+        words=score_words(score, unfolded),
     )
 
 

@@ -44,8 +44,8 @@ def read_score(path: Path) -> Score:
                 raise ChorddError(f"bar {measure.get('number', '?')[:20]!r} cannot be read: {error}; {CURE}") from error
         parts.append(reader.measures)
         unknown += reader.unknown_symbols
-    for before, measure, own in zip(parts[0], parts[0][1:], signs[1:], strict=False):
-        own.movement = measure.number in ("0", "1") and before.number.isdecimal() and before.number not in ("0", "1")
+    for before, bar, own in zip(parts[0], parts[0][1:], signs[1:], strict=False):
+        own.movement = bar.number in ("0", "1") and before.number.isdecimal() and before.number not in ("0", "1")
     return Score(_title(root), _artist(root), parts, signs[:count], unknown)
 
 

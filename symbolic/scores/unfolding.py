@@ -121,7 +121,7 @@ def rehearsal_marks(score: Score, unfolded: Unfolded) -> Iterator[Mark]:
             turn.bar > before.bar + 1 and score.signs[before.bar].to_coda is not None
         ):
             names[turn.bar] = names[turn.bar] or _CODA
-    starts = list(accumulate(range(len(names)), lambda start, index: index if names[index] else start))
+    starts = list(accumulate((index * bool(name) for index, name in enumerate(names)), max))
     for before, turn in zip([unfolded.turns[0], *unfolded.turns], unfolded.turns, strict=False):
         leads_in = not names[starts[turn.bar]] and turn.bar + 1 < len(names) and names[turn.bar + 1]
         if names[turn.bar] or (starts[turn.bar] != starts[before.bar] and not leads_in):

@@ -116,7 +116,7 @@ def test_our_own_lead_sheet_comes_back_with_every_type_of_chord(read):
         ("<plist/>", "song.xml", "not a MusicXML score"),
         (score(), "song.musicxml", "no bars"),
         (score(chord("C4", 10**12)), "song.musicxml", "beats long"),
-        (score(chord("Z4")), "song.musicxml", "cannot be read"),
+        (score(C, chord("Z4")), "song.musicxml", "bar '2' cannot be read: <step> cannot be 'Z'"),
         (b"PK\3\4", "song.mscz", "export it as MusicXML or MIDI"),
     ],
     ids=range(7),
