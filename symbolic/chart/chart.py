@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from chordd.symbolic.chart.options import ChartOptions
 from chordd.symbolic.chart.timeline import Timeline
@@ -30,12 +30,18 @@ class Stretch(NamedTuple):
     mended: bool = False  # by the user
 
 
+class Syllable(NamedTuple):
+    text: str
+    place: Literal["single", "begin", "middle", "end"]  # in its word
+
+
 class MelodyNote(NamedTuple):
     beat: Fraction
     end_beat: Fraction
     pitch: int
     tied_in: bool = False  # it began in the bar before
     tied_over: bool = False  # it goes on in the next bar
+    syllable: Syllable | None = None  # only as a writer lays the words under the tune
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,7 @@ class ChartBar:
     melody: tuple[MelodyNote, ...] = ()
     sounding_key: Key | None = None  # set in the part of a player who reads in another
     role: str = ""  # what the section that opens here is in the song: Verse, Chorus
+    note: str = ""  # the user's: "stop", "sax solo"
 
     @property
     def symbols(self) -> tuple[Stretch, ...]:

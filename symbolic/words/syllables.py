@@ -19,7 +19,9 @@ _VOWELS = re.compile(r"(?:[aeiouæøœıαεηιουω]|y(?![aeiou]))+|[аеио
 _ONSETS = re.compile(r"(?:[bcfgp][lr]|[dt]r|[cpstw]h|[dkt]l|sch|qu|.)$")  # the consonants that go with the next vowel
 _MUTE_ENDING = re.compile(r"(?:[^aeiou]e|[^aeiouscxzgh]es|[^aeioutd]ed|ues?)$")
 _SUNG_ENDING = re.compile(r"[^aeiouyl]le[sd]?$")
-_MUTE_E_WORDS = frozenset({"the", "you", "and", "my", "of", "is", "it", "i'm", "je", "et", "pas", "est", "dans", "une"})
+# Common words of the languages that do not sing a last e, and of some that do.
+_MUTE_E_WORDS = re.compile(r"\b(?:the|you|your|and|of|it|with|that|love|little|et|pas|dans|une|pour)\b", re.IGNORECASE)
+_SUNG_E_WORDS = re.compile(r"\b(?:el|y|mi|con|por|che|di|não|und|ich|der|nicht|het|och|nie)\b", re.IGNORECASE)
 _WORD = re.compile(r"\S+")
 _JOINED = "ぁぃぅぇぉゃゅょゎっァィゥェォャュョヮッー"  # to the kana before
 _THAI_BEFORE, _THAI_AFTER = "เแโใไ", "ะาำ"  # vowels written beside their consonant
@@ -48,7 +50,7 @@ def is_right_to_left(text: str) -> bool:
 @lru_cache(maxsize=4)
 def timed_lines(words: Words) -> tuple[TimedLine, ...]:
     """The lines that have a time, in its order."""
-    mute_e = not _MUTE_E_WORDS.isdisjoint(words.text.lower().split())  # English and French
+    mute_e = len(_MUTE_E_WORDS.findall(words.text)) >= len(_SUNG_E_WORDS.findall(words.text))
     timed = sorted(((line.start_s, line) for line in words.lines if line.start_s is not None), key=lambda each: each[0])
     starts_s = [start_s for start_s, _ in timed]
     found = [syllable_starts(line.text, mute_e=mute_e) for _, line in timed]

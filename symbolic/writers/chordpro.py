@@ -1,17 +1,27 @@
-"""A ChordPro file with one grid per section: a cell for each beat, and `~` between the parts of a divided one."""
+"""A ChordPro file: the singer's sheet, or one grid per section.
 
+A grid has a cell for each beat, and `~` between the parts of a divided one.
+"""
+
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
+from itertools import groupby
 
 from chordd.symbolic.chart.chart import BARS_PER_LINE, Chart, ChartBar, Stretch
 from chordd.symbolic.chart.folding import Folded, WrittenBar, as_asked
 from chordd.symbolic.chart.timeline import parts_per_beat
+from chordd.symbolic.songbook.rows import Again, Bars, ChordedLine, Part, Row
+from chordd.symbolic.songbook.sheet import loose_words, singers_sheet
+from chordd.symbolic.songbook.singing import opening_words
 from chordd.symbolic.theory.chord_types import CHORD_TYPES, ChordType
-from chordd.symbolic.writers.wording import order_line, plain_name, plain_note
+from chordd.symbolic.writers.wording import opening_of, order_line, plain_name, plain_note
 
 # ChordPro has no escape for what it reads as a directive, markup or a character code.
 _HARMLESS = str.maketrans("{}<>\\", "()‹›/")
+_HARMLESS_IN_WORDS = _HARMLESS | str.maketrans("[]", "()")
+_CHORUS = re.compile("chorus|refrain", re.IGNORECASE)
 # Our suffixes as the strict mode of the reference program knows them. It can transpose no others.
 _AS_OURS = (
     "m 5 dim aug sus2 sus4 6 m6 7 maj7 m7 m7b5 dim7 7sus4 7sus2 13sus4 add9 add11 9 maj9 m9 11 m11 13 maj13 m13 7b9 "
@@ -36,12 +46,68 @@ _KNOWN = {suffix: suffix for suffix in _AS_OURS.split()} | {
 def write(chart: Chart) -> bytes:
     folded = as_asked(chart, by_default=False)
     letters = chart.options.naming.notation == "letters"
-    rows = [f"{{title: {chart.title.translate(_HARMLESS)}}}", *_directives(folded.bars[0], opening=True)]
+    rows = [f"{{title: {chart.title.translate(_HARMLESS)}}}"]
+    rows += [f"{{artist: {chart.words.artist.translate(_HARMLESS)}}}"] * bool(chart.words.artist)
+    rows += _directives(folded.bars[0], opening=True)
     if chart.options.capo:
         rows.append(f"{{capo: {chart.options.capo}}}")
     elif chart.remark:
         rows.append(f"{{subtitle: {chart.remark}}}")
     rows.append(f"# {chart.provenance}")
+    if not (sheet := singers_sheet(chart)):
+        rows += _chart_rows(folded, opening_words(chart), letters)
+    rows += _sheet_rows([*sheet, *loose_words(chart)], letters)
+    return ("\n".join(rows) + "\n").encode()
+
+
+def _sheet_rows(parts: list[Part], letters: bool) -> Iterator[str]:
+    """`{chorus}` recalls the last chorus alone, so any other part that returns is written out."""
+    recalled = [row.rows for part in parts for row in part.rows if isinstance(row, Again)]
+    most_recalled = (
+        None if any(_CHORUS.match(part.label) for part in parts) else max(recalled, key=recalled.count, default=None)
+    )
+    last_chorus = None
+    for part in parts:
+        name = part.label.translate(_HARMLESS)
+        label, before, sung, after = f": {name}" * bool(name), *part.divided()
+        yield ""
+        yield from (text for row in before for text in _sheet_row(row, letters, name * (not sung and row is before[0])))
+        if sung and isinstance(sung[0], Again):
+            sung = sung[0].rows
+            if sung == last_chorus:
+                yield f"{{chorus{label}}}"
+                sung = ()
+        if sung:
+            kind = "chorus" if _CHORUS.match(name) or sung == most_recalled else "verse"
+            last_chorus = sung if kind == "chorus" else last_chorus
+            for with_words, run in groupby(sung, lambda row: not isinstance(row, Bars)):
+                yield from [f"{{start_of_{kind}{label}}}"] * with_words
+                yield from (text for row in run for text in _sheet_row(row, letters))
+                yield from [f"{{end_of_{kind}}}"] * with_words
+                label, last_chorus = "", last_chorus if with_words or kind == "verse" else None  # a grid ends it
+        yield from (text for row in after for text in _sheet_row(row, letters))
+
+
+def _sheet_row(row: Row, letters: bool, label: str = "") -> Iterator[str]:
+    if label:
+        yield f"{{comment_box: {label}}}"
+    if isinstance(row, Bars):
+        yield f"{{start_of_grid: {BARS_PER_LINE}x{row.bars[0].meter.beats}}}"
+        yield from (f"| {' | '.join(_bar_text(bar, letters) for bar in bars)} |" for bars in row.lines())
+        yield "{end_of_grid}"
+    elif isinstance(row, ChordedLine):
+        text = "".join(
+            (f"[{_name(chord.symbol, chord.bar) if letters else chord.symbol.name}]" if chord else "")
+            + words.translate(_HARMLESS_IN_WORDS)
+            for chord, words in row.pieces()
+        )
+        yield re.sub("^#", "＃", text.rstrip())  # or else the line would be a remark
+    else:
+        yield f"{{comment: {row.text.translate(_HARMLESS)}}}"
+
+
+def _chart_rows(folded: Folded, openings: dict[int, str], letters: bool) -> list[str]:
+    rows = []
     if folded.order:
         rows.append(f"{{comment: {order_line(folded).translate(_HARMLESS)}}}")
     for bars in _grids(folded):
@@ -49,13 +115,15 @@ def write(chart: Chart) -> bytes:
         rows += ["", *_directives(first), *(f"{{comment: {change}}}" for change in first.changes)]
         if first.bar.section:
             rows.append(f"{{comment_box: {first.bar.section.translate(_HARMLESS)}}}")
+        quoted = filter(None, (opening_of(written, openings) for written in bars))
+        rows += (f"{{comment_italic: {words.translate(_HARMLESS)}}}" for words in quoted)
         rows.append(f"{{start_of_grid: {BARS_PER_LINE}x{first.bar.meter.beats}}}")
         rows += [_line(bars[at : at + BARS_PER_LINE], letters) for at in range(0, len(bars), BARS_PER_LINE)]
         if bars[-1] is folded.bars[-1] and not bars[-1].times:
             rows[-1] += "." if folded.ends_at_the_bottom else "|"
         rows += ["{end_of_grid}", *(f"{{comment: Play {each.times} times}}" for each in bars if each.times > 2)]
         rows += _lost_tones(bars) if letters else ()
-    return ("\n".join(rows) + "\n").encode()
+    return rows
 
 
 def _directives(written: WrittenBar, *, opening: bool = False) -> Iterator[str]:

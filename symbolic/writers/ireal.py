@@ -22,7 +22,7 @@ _COUNTED_IN_CELLS = (Meter(3, 8), Meter(9, 8))  # a cell is an eighth, and four 
 _MOST_TIMES = 8  # the app takes a higher count for a remark, and plays the repeat twice
 _REHEARSAL_MARKS = {"A": "*A", "B": "*B", "C": "*C", "D": "*D", "Intro": "*i", "Verse": "*V"}
 _HARMLESS = str.maketrans("<>=|[]{}*", "‹›＝/()()×")  # in a text on the staff
-_PAGE = """<!DOCTYPE html>
+PAGE = """<!DOCTYPE html>
 <html>
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{title}</title></head>
 <body>
@@ -40,7 +40,7 @@ def write(chart: Chart) -> bytes:
         for title, fields in _titled(chart)
     )
     about = ". ".join(filter(None, (chart.remark, chart.provenance)))
-    return _PAGE.format(title=escape(chart.title), about=escape(about, quote=False), links="\n".join(links)).encode()
+    return PAGE.format(title=escape(chart.title), about=escape(about, quote=False), links="\n".join(links)).encode()
 
 
 def song_fields(chart: Chart) -> list[str]:

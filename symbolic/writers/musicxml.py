@@ -4,7 +4,7 @@ music21 misreads chord names, so symbols are built from their parts. Its export 
 bars at a time and the results are joined.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate
 from statistics import median
@@ -17,12 +17,14 @@ from music21.musicxml.m21ToXml import ScoreExporter
 
 from chordd.symbolic.chart.chart import Chart, ChartBar, Stretch
 from chordd.symbolic.chart.folding import WrittenBar, as_asked
+from chordd.symbolic.songbook.singing import opening_words
+from chordd.symbolic.songbook.underlay import underlaid
 from chordd.symbolic.theory.names import NO_CHORD, pretty
 from chordd.symbolic.theory.pitch import spell_from
 from chordd.symbolic.theory.spelling import spell
 from chordd.symbolic.writers.harmony import kind_degrees
 from chordd.symbolic.writers.staff import spelled_pitch, staff_notes
-from chordd.symbolic.writers.wording import pretty_keys
+from chordd.symbolic.writers.wording import opening_of, pretty_keys
 
 _BARS_AT_A_TIME = 32
 _MIDDLE_OF_STAFF = 70  # the melody moves by octaves to lie around this pitch
@@ -35,15 +37,21 @@ _PLACE_OF_BARS = "measures"
 
 
 def write(chart: Chart) -> bytes:
+    if any(bar.melody for bar in chart.bars):
+        chart, unsung = underlaid(chart)
+        quoted = {index: " / ".join(line.text for line in lines) for index, lines in unsung.items()}
+    else:
+        quoted = opening_words(chart)
     folded = as_asked(chart, by_default=False, order=False, melody=True)
-    return score_text(chart, folded.lines()).encode()
+    return score_text(chart, folded.lines(), quoted).encode()
 
 
-def score_text(chart: Chart, lines: Sequence[Sequence[WrittenBar]]) -> str:
+def score_text(chart: Chart, lines: Sequence[Sequence[WrittenBar]], quoted: Mapping[int, str]) -> str:
+    """`quoted` are words to stand over a bar, by its index."""
     score = _frame(chart)
     ElementTree.indent(score, " ")
     opening, closing = ElementTree.tostring(score, "unicode").split(f"<{_PLACE_OF_BARS} />")
-    measures = (ElementTree.tostring(measure, "unicode") for measure in _measure_elements(chart, lines))
+    measures = (ElementTree.tostring(measure, "unicode") for measure in _measure_elements(chart, lines, quoted))
     return "".join((_HEAD, opening, "\n  ".join(measures), closing, "\n"))
 
 
@@ -51,7 +59,10 @@ def _frame(chart: Chart) -> Element:
     """The score without its bars."""
     score = Element("score-partwise", version="4.0")
     _add(score, "work/work-title", chart.title)
-    encoding = SubElement(SubElement(score, "identification"), "encoding")
+    identification = SubElement(score, "identification")
+    if chart.words.artist:
+        SubElement(identification, "creator", type="composer").text = chart.words.artist
+    encoding = SubElement(identification, "encoding")
     _add(encoding, "software", "chordd")
     _add(encoding, "encoding-description", chart.provenance)
     SubElement(encoding, "supports", element="print", attribute="new-system", type="yes", value="yes")
@@ -68,7 +79,9 @@ def _add(parent: Element, path: str, text: object) -> None:
     parent.text = str(text)
 
 
-def _measure_elements(chart: Chart, lines: Sequence[Sequence[WrittenBar]]) -> Iterator[Element]:
+def _measure_elements(
+    chart: Chart, lines: Sequence[Sequence[WrittenBar]], quoted: Mapping[int, str]
+) -> Iterator[Element]:
     written = [each for line in lines for each in line]
     bars = [each.bar for each in written]
     line_starts = set(accumulate(map(len, lines)))
@@ -83,6 +96,8 @@ def _measure_elements(chart: Chart, lines: Sequence[Sequence[WrittenBar]]) -> It
             _finish(element, chart, bars[index], bars[index - 1] if index else None)
             if index == len(bars) - 1 and written[index].played[-1] < len(chart.bars) - 1:  # the piece ends elsewhere
                 element.findall("barline/bar-style")[-1].text = "light-light"
+            if words := opening_of(written[index], quoted):
+                element.insert(list(element).index(element.findall("note")[0]), _words(words))
             _add_repeat_signs(element, written[index])
             ElementTree.indent(element, " ", 2)
             element.tail = None

@@ -69,6 +69,8 @@ def _melody(bar: ChartBar, semitones: int) -> list[note.GeneralNote]:
         for index, value in enumerate(values):
             head = note.Note(spelled_pitch(fifths, octave), duration=value)
             held, goes_on = index > 0 or played.tied_in, index < len(values) - 1 or played.tied_over
+            if played.syllable and not held:
+                head.lyrics = [note.Lyric(played.syllable.text, syllabic=played.syllable.place, applyRaw=True)]
             if held or goes_on:
                 head.tie = tie.Tie("continue" if held and goes_on else "stop" if held else "start")
             line = (letter(fifths), octave)

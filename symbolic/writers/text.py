@@ -6,15 +6,36 @@ from textwrap import wrap
 
 from chordd.symbolic.chart.chart import Chart, ChartBar
 from chordd.symbolic.chart.folding import WrittenBar, as_asked
-from chordd.symbolic.writers.wording import facts, order_line
+from chordd.symbolic.songbook.rows import Bars, ChordedLine, Row
+from chordd.symbolic.songbook.sheet import loose_words, singers_sheet
+from chordd.symbolic.songbook.singing import opening_words
+from chordd.symbolic.writers.columns import over_the_words
+from chordd.symbolic.writers.wording import facts, opening_of, order_line
 
 _NARROWEST_BAR = 12  # characters
 _WIDEST_ORDER = 100
 
 
 def write(chart: Chart) -> bytes:
-    folded = as_asked(chart, by_default=False)
-    rows = [chart.title, ", ".join(facts(chart)), chart.provenance, *wrap(order_line(folded), _WIDEST_ORDER), ""]
+    rows = [chart.title, *[chart.words.artist] * bool(chart.words and chart.words.artist), ", ".join(facts(chart))]
+    if not (sheet := singers_sheet(chart)):
+        rows += _chart_rows(chart)
+    for label, own in (*sheet, *loose_words(chart)):
+        rows += ["", *[f"[{label}]"] * bool(label), *(text for row in own for text in _sheet_rows(row))]
+    return ("\n".join(rows) + "\n").encode()
+
+
+def _sheet_rows(row: Row) -> list[str]:
+    if isinstance(row, ChordedLine):
+        return over_the_words(row)
+    if isinstance(row, Bars):
+        return [f"| {' | '.join(map(_bar_text, bars))} |" for bars in row.lines()]
+    return [f"({row.text})"]
+
+
+def _chart_rows(chart: Chart) -> list[str]:
+    folded, openings = as_asked(chart, by_default=False), opening_words(chart)
+    rows = [chart.provenance, *wrap(order_line(folded), _WIDEST_ORDER), ""]
     lines = folded.lines()
     margin = len(str(chart.bars[-1].number))
     if chart.has_upbeat:
@@ -28,6 +49,7 @@ def write(chart: Chart) -> bytes:
     for line in lines:
         if line[0].bar.section:
             rows += [""] * bool(rows[-1]) + [f"[{line[0].bar.section}]"]
+        rows += filter(None, (opening_of(written, openings) for written in line))
         row, above = f"{line[0].bar.number:{margin}} |", ""
         for column, written in enumerate(line):
             if written.changes:
@@ -37,7 +59,7 @@ def write(chart: Chart) -> bytes:
             if written.times > 2 and not written.ending:
                 row += f" x{written.times}" + " |" * (written is not line[-1])
         rows += [above, row] if above else [row]
-    return ("\n".join(rows) + "\n").encode()
+    return rows
 
 
 def _cell(written: WrittenBar) -> str:

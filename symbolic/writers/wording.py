@@ -1,9 +1,10 @@
 """The words that the charts for reading share."""
 
 import re
+from collections.abc import Mapping
 
 from chordd.symbolic.chart.chart import Chart
-from chordd.symbolic.chart.folding import Folded
+from chordd.symbolic.chart.folding import Folded, WrittenBar
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import pretty
@@ -38,6 +39,11 @@ def facts(chart: Chart) -> list[str]:
     """What stands under the title."""
     key = f"Key: {chart.key}" if chart.key else ""
     return [fact for fact in (key, str(chart.bars[0].meter), f"{chart.tempo_bpm:.0f} bpm", chart.remark) if fact]
+
+
+def opening_of(written: WrittenBar, openings: Mapping[int, str]) -> str:
+    """The opening words of each section that a written bar begins, of those that `opening_words` gives."""
+    return "  /  ".join(dict.fromkeys(f"“{openings[index]}”" for index in written.played if index in openings))
 
 
 def order_line(folded: Folded) -> str:

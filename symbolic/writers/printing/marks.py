@@ -4,17 +4,33 @@ from collections.abc import Sequence
 
 from chordd.symbolic.chart.folding import WrittenBar
 from chordd.symbolic.writers.printing.paper import LEFT, TEXT_PT, WIDTH, Paper
-from chordd.symbolic.writers.wording import pretty_keys
+from chordd.symbolic.writers.wording import opening_of, pretty_keys
 
 _MARGIN = 15.5  # for the names of sections and the numbers of bars
 MUSIC_LEFT, MUSIC_WIDTH = LEFT + _MARGIN, WIDTH - _MARGIN
 
 _MARKS_HEIGHT, _LABEL_ROW_HEIGHT = 3.6, 5.6
 _MARKS_PT = TEXT_PT - 1.5
+_OPENING_HEIGHT, _OPENING_PT = 3.8, 9.0
 
 
 def head_room(paper: Paper, line: Sequence[WrittenBar]) -> float:
     """The height that the marks of a line take."""
+    return _marks_room(paper, line) + _OPENING_HEIGHT * bool(_opening(paper, line))
+
+
+def _opening(paper: Paper, line: Sequence[WrittenBar]) -> str:
+    return next(filter(None, (opening_of(each, paper.openings) for each in line)), "")
+
+
+def print_opening(paper: Paper, line: Sequence[WrittenBar]) -> None:
+    """The words that a section opens with, above its other marks."""
+    if words := _opening(paper, line):
+        words = paper.shortened(words, _OPENING_PT, MUSIC_WIDTH)
+        paper.write(MUSIC_LEFT + 0.5, paper.top - _marks_room(paper, line) - 1.2, words, _OPENING_PT)
+
+
+def _marks_room(paper: Paper, line: Sequence[WrittenBar]) -> float:
     if any(each.bar.section and (at or not _fits_margin(paper, each.bar.section)) for at, each in enumerate(line)):
         return _LABEL_ROW_HEIGHT
     return _MARKS_HEIGHT * any(each.changes or each.ending or each.times > 2 for each in line)

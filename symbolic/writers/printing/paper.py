@@ -1,70 +1,48 @@
 """The pages of a PDF, with their heading and foot. They are A4, and what is drawn also fits US Letter."""
 
-import logging
+import re
+from collections.abc import Mapping, Sequence
 
-from fpdf import FPDF
-
-from chordd.symbolic.chart.chart import Chart
-from chordd.symbolic.chart.folding import Folded
-from chordd.symbolic.writers.printing.fonts import bundled_font, fonts_for
-from chordd.symbolic.writers.wording import facts, pretty_keys
+from chordd.symbolic.writers.printing.binder import FONT, Binder
+from chordd.symbolic.writers.wording import pretty_keys
 
 LEFT, WIDTH, TOP, BOTTOM = 12.0, 186.0, 12.0, 270.0
 MM_PER_PT = 25.4 / 72
 TEXT_PT, SMALL_PT = 10.0, 7.0
 
-_FONT = "chart"
 _TITLE_PT, _SMALLEST_TITLE_PT, _LABEL_PT = 20.0, 11.0, 10.5
 _LABEL_HEIGHT, _LABEL_PADDING, _LABEL_STRETCH = 5.0, 1.0, 85
 _GREY = 110
-_NO_GLYPH = "□"
-
-log = logging.getLogger(__name__)
+_CELL_BASE_LINE = 0.8  # of the type's size, from the top of a cell that is as high
+_NEEDS_NO_SHAPING = re.compile(r"[ -\u024f\u0370-\u045f\u2010-\u2027♭♯]*")  # and DejaVu Sans has them all
 
 
 class Paper:
-    """`top` is where the next thing goes on the last page."""
+    """It begins on a new page. `top` is where the next thing goes on the last page."""
 
-    def __init__(self, chart: Chart, folded: Folded) -> None:
-        self._chart = chart
-        self._widths: dict[tuple[str, bool], float] = {}
-        self.pdf = FPDF(format="A4")
-        self.pdf.set_auto_page_break(False)
-        self.pdf.alias_nb_pages("")  # or "{nb}" in a title would become the page count
-        self.pdf.c_margin = 0
-        self.pdf.set_title(chart.title)
-        self.pdf.set_creator("chordd")
-        self.pdf.add_font(_FONT, "", bundled_font())
-        self.pdf.add_font(_FONT, "B", bundled_font(bold=True))
-        self._boxes = self._add_fonts("".join((chart.title, *{bar.section for bar in chart.bars})))
+    def __init__(self, binder: Binder, foot: str, openings: Mapping[int, str] | None = None) -> None:
+        self.pdf, self._boxes, self._widths, self._foot = binder.pdf, binder.boxes, binder.widths, foot
+        self.openings = openings or {}  # the words that open a section, by the index of its first bar
         self.add_page()
-        self._heading(folded.order)
-
-    def _add_fonts(self, words: str) -> dict[int, str]:
-        fonts, missing = fonts_for(words)
-        for number, path in enumerate(fonts):
-            self.pdf.add_font(f"other{number}", "", path)
-        self.pdf.set_fallback_fonts([f"other{number}" for number in range(len(fonts))], exact_match=False)
-        if missing:
-            shown = "".join(sorted(missing))
-            log.warning("no font here has %s, so the PDF shows boxes: install one, such as Noto", shown)
-        return dict.fromkeys(map(ord, missing), _NO_GLYPH)
 
     def add_page(self) -> None:
         self.pdf.add_page()
         self.top = TOP
-        self.text(LEFT, BOTTOM + 4, self._chart.provenance, SMALL_PT, grey=True)
+        self.text(LEFT, BOTTOM + 4, self._foot, SMALL_PT, grey=True)
         self.text(LEFT + WIDTH, BOTTOM + 4, str(self.pdf.page), SMALL_PT, grey=True, align=1)
 
     def make_room(self, height: float) -> None:
         if self.top + height > BOTTOM + 1e-6 and self.top > TOP:
             self.add_page()
 
-    def _heading(self, order: tuple[str, ...]) -> None:
-        title = self._words(self._chart.title, _TITLE_PT)
-        size_pt = _TITLE_PT * min(0.95 * WIDTH / max(self.pdf.get_string_width(title), 1.0), 1.0)
-        self._paragraph(self._chart.title, max(size_pt, _SMALLEST_TITLE_PT))
-        self.text(LEFT + WIDTH / 2, self.top + 4, pretty_keys("   ·   ".join(facts(self._chart))), TEXT_PT, align=0.5)
+    def heading(self, title: str, artist: str, facts: Sequence[str], order: Sequence[str] = ()) -> None:
+        printed = self._words(title, _TITLE_PT)
+        size_pt = _TITLE_PT * min(0.95 * WIDTH / max(self.pdf.get_string_width(printed), 1.0), 1.0)
+        self._paragraph(title, max(size_pt, _SMALLEST_TITLE_PT))
+        if artist:
+            self.write(LEFT + WIDTH / 2, self.top + 3.4, self.shortened(artist, TEXT_PT, WIDTH), TEXT_PT, align=0.5)
+            self.top += 4.4
+        self.text(LEFT + WIDTH / 2, self.top + 4, pretty_keys("   ·   ".join(facts)), TEXT_PT, align=0.5)
         self.top += 7
         if order:
             self._paragraph("Order:  " + " – ".join(step.replace(" ", "\u00a0") for step in order), TEXT_PT)
@@ -107,15 +85,47 @@ class Paper:
         return width
 
     def _use(self, size_pt: float, *, bold: bool, stretch: float = 100) -> None:
-        self.pdf.set_font(_FONT, "B" if bold else "", size_pt)
+        self.pdf.set_font(FONT, "B" if bold else "", size_pt)
         if stretch != self.pdf.font_stretching:
             self.pdf.set_stretching(stretch)
 
     def width(self, text: str, size_pt: float, *, bold: bool = False) -> float:
         if (text, bold) not in self._widths:
             self._use(TEXT_PT, bold=bold)
-            self._widths[text, bold] = self.pdf.get_string_width(text) / TEXT_PT
+            self.pdf.set_text_shaping(not _NEEDS_NO_SHAPING.fullmatch(text))
+            self._widths[text, bold] = self.pdf.get_string_width(text.translate(self._boxes)) / TEXT_PT
+            self.pdf.set_text_shaping(False)
         return self._widths[text, bold] * size_pt
+
+    def shortened(self, text: str, size_pt: float, room: float, *, bold: bool = False) -> str:
+        while len(text) > 2 and (width := self.width(text, size_pt, bold=bold)) > room:
+            text = text[: min(int(len(text) * room / width), len(text) - 2)].rstrip() + "…"
+        return text
+
+    def write(
+        self,
+        x: float,
+        y: float,
+        words: str,
+        size_pt: float,
+        *,
+        bold: bool = False,
+        grey: bool = False,
+        align: float = 0,
+        right_to_left: bool = False,
+    ) -> float:
+        """As `text`, for a user's words in any script. `right_to_left` is for a part of a line that runs so."""
+        if _NEEDS_NO_SHAPING.fullmatch(words) and not right_to_left:
+            return self.text(x, y, words, size_pt, bold=bold, grey=grey, align=align)
+        width, height = self.width(words, size_pt, bold=bold), size_pt * MM_PER_PT
+        self._use(size_pt, bold=bold)
+        self.pdf.set_text_color(_GREY if grey else 0)
+        self.pdf.set_text_shaping(True, direction="rtl" if right_to_left else None)
+        self.pdf.set_xy(x - align * width, y - _CELL_BASE_LINE * height)
+        self.pdf.cell(width, height, words.translate(self._boxes))
+        self.pdf.set_text_shaping(False)
+        self.pdf.current_font_is_set_on_page = False  # fpdf forgets that it left a fallback font behind
+        return width
 
     def text(
         self,

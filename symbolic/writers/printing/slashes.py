@@ -8,7 +8,7 @@ from typing import NamedTuple
 from chordd.symbolic.chart.chart import BARS_PER_LINE, Stretch
 from chordd.symbolic.chart.folding import Folded, WrittenBar
 from chordd.symbolic.writers.printing.lines import line_ranges, shared_out
-from chordd.symbolic.writers.printing.marks import MUSIC_LEFT, MUSIC_WIDTH, head_room, print_marks
+from chordd.symbolic.writers.printing.marks import MUSIC_LEFT, MUSIC_WIDTH, head_room, print_marks, print_opening
 from chordd.symbolic.writers.printing.paper import BOTTOM, MM_PER_PT, SMALL_PT, TEXT_PT, TOP, Paper
 from chordd.symbolic.writers.printing.symbols import MOST_NARROWING, USUAL_NARROWING, set_symbol, symbol_width
 
@@ -70,6 +70,7 @@ class _Sheet:
         for line, head in zip(self._lines, self._heads, strict=True):
             self._paper.make_room(head + self._setting.bar_height)
             self._paper.top += head
+            print_opening(self._paper, line)
             self._line(line)
             self._paper.top += self._setting.bar_height + self._setting.gap + loosening
 

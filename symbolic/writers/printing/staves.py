@@ -15,6 +15,7 @@ from chordd.symbolic.errors import ChorddError
 _UNITS_PER_MM = 100  # in Verovio's drawings; its options are in tenths of a millimetre
 _SPACE_MM = 1.7  # between the lines of a staff
 _STAND_IN_MM = 2.95  # the width of an "m" in a chord symbol as Verovio sets it
+_LETTER_MM = 1.05  # and that of an "i" in a syllable
 _OPTIONS = {
     "breaks": "line",
     "header": "none",
@@ -28,7 +29,7 @@ _OPTIONS = {
     "svgRemoveXlink": True,
 }
 _SVG = "{http://www.w3.org/2000/svg}"
-_OURS = {"harm", "mNum", "placeholder"}  # classes that are left out of the drawing
+_OURS = {"harm", "verse", "mNum", "placeholder"}  # classes that are left out of the drawing
 _PLACE = re.compile(r"(-?[0-9.]+)[, ]+(-?[0-9.]+)")
 
 
@@ -36,6 +37,7 @@ class Measure(NamedTuple):
     left: float
     right: float
     symbols: list[float]  # where each begins
+    syllables: list[float]  # the middle of each note that has one
 
 
 class Staff(NamedTuple):
@@ -48,13 +50,15 @@ class Staff(NamedTuple):
     measures: list[Measure]
 
 
-def engraved(score: str, symbol_widths: Sequence[float], width: float) -> Iterator[Staff]:
-    """One staff for each line of the score, with room for chord symbols of these widths."""
+def engraved(
+    score: str, symbol_widths: Sequence[float], syllable_widths: Sequence[float], width: float
+) -> Iterator[Staff]:
+    """One staff for each line of the score, with room for chord symbols and syllables of these widths."""
     verovio.enableLog(verovio.LOG_OFF)
     toolkit = verovio.toolkit(False)
     toolkit.setResourcePath(str(files("verovio") / "data"))  # the default holds only in the thread that imported it
     toolkit.setOptions({**_OPTIONS, "pageWidth": round(10 * width)})
-    if not toolkit.loadData(_notes_only(score, symbol_widths)):
+    if not toolkit.loadData(_notes_only(score, symbol_widths, syllable_widths)):
         raise ChorddError("the tune could not be engraved: export a .musicxml file, or leave out --melody")
     for page in range(1, toolkit.getPageCount() + 1):
         drawing = ElementTree.fromstring(toolkit.renderToSVG(page))
@@ -63,8 +67,8 @@ def engraved(score: str, symbol_widths: Sequence[float], width: float) -> Iterat
             yield _staff(system, glyphs, width)
 
 
-def _notes_only(score: str, symbol_widths: Sequence[float]) -> str:
-    """Words and brackets are set in the chart's own type. A symbol becomes a stand-in that only keeps its room."""
+def _notes_only(score: str, symbol_widths: Sequence[float], syllable_widths: Sequence[float]) -> str:
+    """Words and brackets are set in the chart's own type. A symbol or a syllable only keeps its room, by a stand-in."""
     tree = ElementTree.fromstring(score)
     for parent in (*tree.iter("measure"), *tree.iter("barline")):
         parent[:] = [child for child in parent if child.tag not in ("direction", "ending")]
@@ -74,6 +78,9 @@ def _notes_only(score: str, symbol_widths: Sequence[float]) -> str:
         SubElement(SubElement(harmony, "root"), "root-step").text = "C"
         SubElement(harmony, "kind", text="m" * max(ceil(width / _STAND_IN_MM) - 1, 1)).text = "minor"
         harmony.extend(offset)
+    for lyric, width in zip(list(tree.iter("lyric")), syllable_widths, strict=True):
+        lyric.clear()
+        SubElement(lyric, "text").text = "i" * ceil(width / _LETTER_MM)
     return ElementTree.tostring(tree, "unicode")
 
 
@@ -99,7 +106,8 @@ def _staff(system: Element, glyphs: dict[str, Element], width: float) -> Staff:
     for measure in _of_class(system, "measure"):
         (left, top_line), (right, _) = _places(_of_class(measure, "staff")[0][0])
         symbols = [float(harm[0].get("x", 0)) / _UNITS_PER_MM for harm in _of_class(measure, "harm")]
-        measures.append(Measure(left, right, symbols))
+        heads = (_of_class(note, "notehead")[0][0] for note in _of_class(measure, "note") if _of_class(note, "verse"))
+        measures.append(Measure(left, right, symbols, [_places(head)[0][0] + 0.6 * _SPACE_MM for head in heads]))
     shapes = list(_shapes(system))
     heights = [y for shape in shapes for _, y in _places(shape)]
     top = min(min(heights) - 0.8 * _SPACE_MM, top_line - 1.6 * _SPACE_MM)  # a glyph reaches beyond its origin

@@ -29,7 +29,7 @@ def sung(lrc):
 
 
 def test_a_last_e_is_sung_unless_the_words_are_english_or_french():
-    assert [len(line) for line in sung("[00:00]noche grande")] == [4]
+    assert [len(line) for line in sung("[00:00]mi noche grande")] == [5]
     assert [len(line) for line in sung("[00:00]the stone face")] == [3]
 
 

@@ -1,0 +1,36 @@
+"""The capo that lets most of a song be played in open shapes."""
+
+from collections import defaultdict
+
+from chordd.symbolic.chart.chart import Chart
+from chordd.symbolic.chart.options import Fretted
+from chordd.symbolic.theory.chord import Chord
+from chordd.symbolic.theory.names import parse_chord
+
+_HIGHEST_FRET = 7  # above it the frets are narrow and the sound is thin
+_FRET_COST = 0.01  # of the song: of two capos that are about as good, the lower
+# The chords of a beginner's book that need no barre.
+_OPEN: dict[Fretted, str] = {
+    "guitar": "C D E G A Dm Em Am C7 D7 E7 G7 A7 B7 Dm7 Em7 Am7 Bm7 Cmaj7 Dmaj7 Emaj7 Fmaj7 Gmaj7 Amaj7 "
+    "Csus2 Dsus2 Asus2 Csus4 Dsus4 Esus4 Gsus4 Asus4 D7sus4 E7sus4 A7sus4 D5 E5 A5 Bm7b5",
+    "ukulele": "C D F G A Cm Dm Em Fm F#m Gm Am C7 E7 G7 A7 D7 Em7 Gm7 Am7 Cmaj7 Fmaj7 Gmaj7 Amaj7 "
+    "Csus2 Dsus2 Fsus2 Gsus2 Csus4 Dsus4 Gsus4 Asus4 C5 D5 G5",
+}
+
+
+def best_capo(chart: Chart, instrument: Fretted = "guitar") -> int:
+    """For a chart at sounding pitch. 0 means none."""
+    beats: dict[Chord, float] = defaultdict(float)
+    for stretch in (stretch for bar in chart.bars for stretch in bar.stretches):
+        if stretch.chord:
+            beats[stretch.chord] += float(stretch.end_beat - stretch.beat)
+    shapes = set(map(parse_chord, _OPEN[instrument].split()))
+
+    def is_open(chord: Chord, fret: int) -> bool:
+        plain = Chord(chord.root, chord.type, chord.root).transposed(-fret)
+        return plain.simplified("sevenths") in shapes or plain.simplified("triads") in shapes
+
+    def worth(fret: int) -> float:
+        return sum(length * (is_open(chord, fret) - _FRET_COST * fret) for chord, length in beats.items())
+
+    return max(range(_HIGHEST_FRET + 1), key=worth)
