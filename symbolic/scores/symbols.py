@@ -31,6 +31,7 @@ _NATURAL_MINOR = (3, 6, 7)
 _STEPS = {name: step for step, name in enumerate(("I", "II", "III", "IV", "V", "VI", "VII"), 1)}
 _STEPS |= {"T": 1, "S": 4, "D": 5} | {str(step): step for step in range(1, 8)}
 _FUNCTION = re.compile(r"([b#]?)(VII|VI|V|IV|III|II|I|[TSD]|[1-7])([^/]*(?:/9)?)(?:/(.+))?", re.IGNORECASE | re.ASCII)
+_NUMBERED_BASS = re.compile(r"[b#]?[1-7].*/([b#]?[1-7])")  # in Nashville numbers
 _FIGURES = {"6": ("", 1), "64": ("", 2), "65": ("7", 1), "43": ("7", 2), "42": ("7", 3), "2": ("7", 3)}
 _THIRDS = {3, 4}  # semitones
 
@@ -57,6 +58,8 @@ def symbol_chord(harmony: Element, key: Key, shift: int) -> Chord | None:
     bass = root
     if text_in(own, "bass/bass-step"):
         bass = _note(own, "bass/bass")
+    elif numbered := _NUMBERED_BASS.fullmatch(text_in(own, "function")):
+        bass = _function(numbered[1], key, "")[0]
     elif 0 < (inversion := int(number_in(own, "inversion", inversion))) < len(chord_type.degrees):
         bass += pitch.parse_degree(chord_type.degrees[inversion])
     root, bass = root + shift, bass + shift
@@ -127,7 +130,9 @@ def _type(chord: Element, suffix: str) -> ChordType:
     if printed and "sus" in printed.suffix:  # some programs write 7sus as a dominant chord, and keep its third
         intervals = intervals - _THIRDS | ({5} if "sus4" in printed.suffix and intervals else set())
     if printed and (intervals <= set(printed.intervals) or text_in(chord, "kind") in ("none", "other")):
-        return printed
+        subtracts = any(text_in(degree, "degree-type") == "subtract" for degree in chord.findall("degree"))
+        if not subtracts or intervals >= set(printed.intervals) - printed.optional:
+            return printed
     if intervals:
         return _nearest_type(frozenset(intervals))
     if chord[0].tag == "root" and suffix:
