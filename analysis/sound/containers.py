@@ -5,6 +5,7 @@ Importing PyAV takes time and memory, so this module is imported only when a fil
 
 import logging
 from collections.abc import Generator, Iterator
+from contextlib import suppress
 from itertools import chain, groupby, islice
 from pathlib import Path
 
@@ -19,13 +20,14 @@ _LEAST_GAP_S = 0.1  # between a frame's stamp and the sound so far: less is roun
 _LONGEST_GAP_S = 600.0  # more is a jump of the clock
 _PACKETS_PAST_A_SEEK = 5000  # a seek lands on a key frame of the picture, up to a minute early
 _SHORT_BY_S = 1.0  # a file that ends this much before the length it states is cut off
+_SILENT = 1e-4  # of full scale; dither stays below it
 _GUESSED_LENGTHS = ("aac", "mp3", "ogg", "wav")  # the formats whose length may come from the bit rate
 
 _log = logging.getLogger(__name__)
 
 
 class Container:
-    """The first sound track of a file, at its own rate unless another is given."""
+    """The main sound track of a file, at its own rate unless another is given."""
 
     def __init__(self, path: Path, rate_hz: int | None = None) -> None:
         self._path = path
@@ -37,7 +39,7 @@ class Container:
         if not tracks:
             self.close()
             raise ChorddError(f"{path} has no sound track that can be read: export its sound as WAV, MP3 or M4A")
-        self._track = track = tracks[0]
+        self._track = track = _main_track(path, tracks)
         self.rate_hz: int = rate_hz or track.rate
         self.length_s = self._file.duration / av.time_base if self._file.duration else None
         self._start_s = max((self._file.start_time or 0) / av.time_base, 0)
@@ -46,14 +48,14 @@ class Container:
     def close(self) -> None:
         self._file.close()
 
-    def blocks(self, skipped: int = 0, *, damaged: bool = False) -> Generator[NDArray[np.float32], None, None]:
-        """Of shape (samples, channels), after so many samples. Damage, found here or known, gets one warning."""
+    def blocks(self, skipped: int = 0, *, expected: int = 0) -> Generator[NDArray[np.float32], None, None]:
+        """Of shape (samples, channels), after so many samples. Damage, or fewer than expected, gets one warning."""
         count = 0
         for block in self._converted():
             if count + len(block) > skipped:
                 yield block[max(skipped - count, 0) :]
             count += len(block)
-        if count and (damaged or self._damaged or count / self.rate_hz < self._stated_s() - _SHORT_BY_S):
+        if count and (self._damaged or count < max(expected, (self._stated_s() - _SHORT_BY_S) * self.rate_hz)):
             _log.warning("%s is cut off or damaged: read %.1f s", self._path, count / self.rate_hz)
 
     def _stated_s(self) -> float:
@@ -105,6 +107,22 @@ class Container:
             yield from self._file.demux(self._track)
         except (av.FFmpegError, IndexError):  # PyAV gives the second for a track that first shows in mid-file
             self._damaged = True
+
+
+def _main_track(path: Path, tracks: list[av.AudioStream]) -> av.AudioStream:
+    """The default one, unless it is silent: screen recorders and cameras write a track for each input, used or not."""
+    ranked = sorted(tracks, key=lambda track: not track.disposition & av.stream.Disposition.default)
+    return next((track for track in ranked if len(ranked) == 1 or not _is_silent(path, track.index)), ranked[0])
+
+
+def _is_silent(path: Path, index: int) -> bool:
+    resampler = av.AudioResampler("flt")
+    with suppress(av.FFmpegError, IndexError, ValueError), open_container(path) as file:
+        for frame in file.decode(streams=index):
+            if any(abs(each.to_ndarray()).max() > _SILENT for each in resampler.resample(frame)):
+                return False
+        return True
+    return False
 
 
 def has_sound_after(path: Path, time_s: float) -> bool:

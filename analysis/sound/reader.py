@@ -45,6 +45,11 @@ class _Decoder(soundfile.SoundFile):  # type: ignore[misc]
         self.count = 0
         self.broken = False
 
+    @property
+    def is_mp3(self) -> bool:
+        """By itself or inside a WAV file."""
+        return bool(self.subtype.startswith("MPEG"))
+
     def seekable(self) -> bool:
         """Otherwise soundfile seeks after each read, which makes an MP3 click and fails in a file that is cut off."""
         return False
@@ -128,24 +133,26 @@ def _to_the_end(decoder: _Decoder, file: FileIO, path: Path) -> Blocks:
     yield from decoder.stream()
     unread = path.stat().st_size - file.tell() if file.seekable() else 0
     # A recorder that crashed leaves a length of 0; an MP3 with no length of its own gets an estimate.
-    stopped = decoder.broken or (unread > _TAG_BYTES and (decoder.format in ("MP3", "OGG") or not decoder.count))
+    stopped = decoder.broken or (
+        unread > _TAG_BYTES and (decoder.is_mp3 or decoder.format == "OGG" or not decoder.count)
+    )
     read_s = decoder.count / decoder.samplerate
     if stopped and path.is_file():
         from chordd.analysis.sound.containers import Container
 
         with suppress(ChorddError), closing(Container(path, decoder.samplerate)) as container:
-            yield from container.blocks(skipped=decoder.count, damaged=decoder.broken)
+            # It also gives up on some whole Opus files, so only missing sound is damage.
+            yield from container.blocks(skipped=decoder.count, expected=decoder.frames * decoder.broken)
             return
     if decoder.count and (stopped or _is_cut_off(decoder, file)):
         _log.warning("%s is cut off or damaged: read %.1f s", path, read_s)
 
 
 def _is_cut_off(decoder: _Decoder, file: FileIO) -> bool:
-    if decoder.format == "MP3" and not (file.seekable() and _states_length(file)):
-        return False
+    counted = not decoder.is_mp3 or (file.seekable() and _states_length(file))
     sizes = _SIZES_IN_LOG.findall(decoder.extra_info)
     return bool(
-        decoder.count < decoder.frames < _UNKNOWN_SIZE
+        (counted and decoder.count < decoder.frames < _UNKNOWN_SIZE)
         or any(int(found) + 1 < int(stated) < _UNKNOWN_SIZE for stated, found in sizes)  # one byte may be padding
         or _NO_END_IN_LOG.search(decoder.extra_info)
     )

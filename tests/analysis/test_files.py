@@ -154,6 +154,35 @@ def test_a_video_whose_sound_starts_late_keeps_its_times(convert):
     assert [name_at(label(path), time_s) for time_s in (1, 3, 5)] == ["N.C.", "C", "Am"]
 
 
+@pytest.mark.parametrize("flags", [("0", "default"), ("default", "default"), ("0", "0")])
+def test_a_film_whose_first_sound_track_is_silent(convert, flags):
+    tracks = ("-f", "lavfi", "-t", "8", "-i", "anullsrc", "-map", "1", "-map", "0", "-c:a", "flac")
+    path = convert("film.mkv", *tracks, "-disposition:0", flags[0], "-disposition:1", flags[1])
+    assert names_in(label(path)) == list(SONG)
+
+
+def test_of_two_sound_tracks_the_default_one_is_heard(convert):
+    tracks = ("-f", "lavfi", "-t", "8", "-i", "sine", "-map", "1", "-map", "0")
+    path = convert("film.mp4", *tracks, "-disposition:0", "0", "-disposition:1", "default")
+    assert names_in(label(path)) == list(SONG)
+
+
+@pytest.mark.parametrize("quality", [("-b:a", "64k"), ("-q:a", "2")])
+def test_mp3_inside_wav_is_read_whole(convert, caplog, quality):
+    sound = np.concatenate((np.random.default_rng(0).normal(0, 0.3, 4000), SOUND))
+    assert label(convert("mp3.wav", "-c:a", "libmp3lame", *quality, sound=sound)).end_s == pytest.approx(8.2, abs=0.1)
+    assert caplog.messages == []
+
+
+def test_an_opus_file_with_uneven_stamps_is_whole(convert, caplog):
+    """libsndfile gives up at a page that is stamped a little early."""
+    path = convert("song.opus", "-af", "aresample=48000,asetpts=PTS-480*between(T\\,2.5\\,4.5)")
+    with pytest.raises(soundfile.LibsndfileError):
+        soundfile.read(path)
+    assert label(path).end_s == pytest.approx(8, abs=0.05)
+    assert caplog.messages == []
+
+
 def test_a_video_without_sound_says_so(convert):
     with pytest.raises(ChorddError, match="has no sound track"):
         label(convert("film.mp4", *PICTURE, "-c:v", "mpeg4", "-an"))

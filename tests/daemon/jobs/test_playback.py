@@ -1,10 +1,12 @@
 import io
+import subprocess
 
 import av
 import numpy as np
 import pytest
 import soundfile
 
+from chordd.analysis.sound.reader import open_sound
 from chordd.daemon.jobs.playback import sound_between
 from chordd.symbolic.errors import ChorddError
 
@@ -40,3 +42,45 @@ def test_a_file_that_is_no_sound_any_more_says_so(tmp_path):
     (tmp_path / "1.wav").write_text("not sound")
     with pytest.raises(ChorddError, match="cannot be played"):
         sound_between(tmp_path / "1.wav", 0, 1)
+
+
+def played(path, start_s, end_s):
+    return soundfile.read(io.BytesIO(sound_between(path, start_s, end_s)))[0]
+
+
+def joined(path):
+    path.write_bytes(2 * path.read_bytes())
+
+
+def damaged(path):
+    data = bytearray(path.read_bytes())
+    data[len(data) // 3 : len(data) // 3 + 600] = b"\xff" * 600
+    path.write_bytes(data)
+
+
+@pytest.mark.parametrize(
+    ("name", "change"), [("a.wma", None), ("a.ogg", joined), ("a.mp3", joined), ("a.m4a", damaged), ("a.flac", damaged)]
+)
+def test_what_is_played_is_what_was_read(tmp_path, require_program, name, change):
+    source = ["-f", "lavfi", "-i", "anoisesrc=duration=3:sample_rate=48000:amplitude=0.3:seed=1"]
+    subprocess.run([require_program("ffmpeg"), "-v", "error", *source, path := tmp_path / name], check=True)
+    if change:
+        change(path)
+    with open_sound(path) as sound:
+        read = np.concatenate(list(sound.blocks))[:, 0]
+    seconds = 5 if change is joined else 2
+    pieces = [played(path, at, at + 1) for at in reversed(range(seconds))]
+    np.testing.assert_allclose(np.concatenate(pieces[::-1])[:, 0], read[: seconds * 48000], atol=1e-4)
+
+
+def test_pieces_of_another_rate_join_exactly(tmp_path):
+    path = beeps(tmp_path / "beeps.wav")
+    pieces = np.concatenate([played(path, 2.9, 3.0123), played(path, 3.0123, 3.2)])
+    np.testing.assert_allclose(pieces, played(path, 2.9, 3.2), atol=1e-4)
+
+
+def test_any_one_of_eighteen_channels_is_heard(tmp_path):
+    samples = np.zeros((RATE_HZ, 18))
+    samples[:, 17] = 0.5 * np.sin(np.arange(RATE_HZ) / 10)
+    soundfile.write(tmp_path / "desk.wav", samples, RATE_HZ)
+    assert played(tmp_path / "desk.wav", 0.5, 1).max(axis=0) == pytest.approx([0.5, 0.5], abs=0.02)
