@@ -12,6 +12,7 @@ from chordd.symbolic.theory.names import chord_name
 
 if TYPE_CHECKING:
     from chordd.symbolic.decoding.chances import Chances
+    from chordd.symbolic.outline import Outline
 
 
 class _Named:
@@ -62,6 +63,7 @@ class Reading:
 
     chords: tuple[ChordSpan, ...]
     chances: "Chances | None" = field(default=None, compare=False, repr=False)  # a learned scorer's, with hindsight
+    outline: "Outline | None" = field(default=None, compare=False, repr=False)  # likewise, of sound
 
     @classmethod
     def from_changes(cls, changes: Iterable[ChordChange], end_s: float) -> "Reading":
@@ -112,7 +114,7 @@ class Reading:
             others = dict.fromkeys(other.simplified(detail) for other in span.alternatives)
             alternatives = tuple(other for other in others if other != chord)
             changes.append(ChordChange(span.start_s, chord, span.key, span.confidence, alternatives))
-        return replace(Reading.from_changes(changes, self.end_s), chances=self.chances)
+        return replace(Reading.from_changes(changes, self.end_s), chances=self.chances, outline=self.outline)
 
     def chord_at(self, time_s: float) -> Chord | None:
         if not 0 <= time_s < self.end_s:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from chordd.analysis.engine import Frames, Samples
 from chordd.analysis.learned import spectrum
 from chordd.analysis.learned.hindsight import final_evidence
+from chordd.analysis.learned.outline import outline_of
 from chordd.analysis.learned.scorer import LiveScorer
 from chordd.analysis.learned.spectrum import HOP_S, SILENT_DB, SLOW, FrontEnd, Spectra, unpack
 from chordd.analysis.learned.stirring import Stirring
@@ -122,7 +123,7 @@ class LearnedAudioEngine:
             for step, chord, key, confidence, alternatives in decode(evidence, FINAL_COSTS, self._key)
         )
         reading = Reading.from_changes(changes, len(frames) * HOP_S)
-        return replace(reading, chances=Chances.of(starts_s, evidence.triads))
+        return replace(reading, chances=Chances.of(starts_s, evidence.triads), outline=outline_of(frames))
 
     def pitch_classes(self, frame: NDArray[np.uint8]) -> list[float]:
         (level_db,), (bins_db,) = unpack(frame[None, : 1 + SLOW.bins])

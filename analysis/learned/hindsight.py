@@ -29,7 +29,7 @@ _HABIT_FRAMES = 250  # likewise
 def final_evidence(frames: Frames) -> tuple[NDArray[np.intp], Evidence]:
     """The first frame of each step, and the steps. Frames that agree share a step, which saves memory and time."""
     network, count = shipped_network(), len(frames)
-    scorer = LiveScorer(Tuner(mean_tuning(unpack(frames[:: count // _TUNING_FRAMES + 1]))))
+    scorer = LiveScorer(Tuner(take_tuning(frames)))
     room, firsts, steps = Evidence.empty(count), np.empty(count, np.intp), 0  # what is never filled takes no memory
     parts: dict[int, tuple[NDArray[np.intp], Evidence]] = {}  # by first frame: they come a passage at a time, backward
     done, stopped = 0, _stopped(frames)
@@ -46,6 +46,11 @@ def final_evidence(frames: Frames) -> tuple[NDArray[np.intp], Evidence]:
     evidence = Evidence._make([None if column is None else column[:steps] for column in room])
     _weigh(evidence, firsts[:steps])
     return firsts[:steps], evidence
+
+
+def take_tuning(frames: Frames) -> float:
+    """In semitones from A=440."""
+    return mean_tuning(unpack(frames[:: len(frames) // _TUNING_FRAMES + 1]))
 
 
 def _stopped(frames: Frames) -> NDArray[np.bool_]:
