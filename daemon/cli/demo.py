@@ -86,7 +86,7 @@ def run(args: argparse.Namespace) -> int:
         if not (draft and draft.saved.wait(_SAVING_S) and draft.id):
             raise ChorddError(f"the piece could not be saved: make {places.data_folder()} writable")
         export_take(session_take(draft.id), path, options=ChartOptions(naming=settings.naming))
-        print(f"Lead sheet: {path.absolute()}", flush=True)
+        print(f"Lead sheet: {places.real(path.absolute())}", flush=True)
         if args.web is not None:
             log.info("the page stays up until Ctrl-C")
             loop.run(Notifier())

@@ -1,4 +1,4 @@
-"""`chordd import`: each MIDI or audio file becomes a session."""  # noqa: N999 (a command's module has its name)
+"""`chordd import`: each MIDI, MusicXML or audio file becomes a session."""  # noqa: N999 (a command's module has its name)
 
 import argparse
 import logging
@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="FILE",
-        help=f"a MIDI or audio file of up to {LARGEST_FILE_BYTES >> 30} GB, or a folder of them; chordd keeps a copy",
+        help=f"a MIDI, MusicXML or audio file of up to {LARGEST_FILE_BYTES >> 30} GB, or a folder of them; chordd keeps a copy",
     )
     flags.add_recognition(parser)
 

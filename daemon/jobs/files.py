@@ -1,6 +1,7 @@
 """A MIDI file, a score or a recording as a take."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -17,7 +18,10 @@ AUDIO_SUFFIXES = frozenset(
     {".wav", ".flac", ".aif", ".aiff", ".aifc", ".ogg", ".oga", ".opus", ".mp3", ".m4a", ".aac", ".caf", ".w64", ".wma"}
     | {".mp4", ".m4v", ".mov", ".webm", ".mkv", ".3gp"}  # films, for their sound
 )
-_PROJECT_SUFFIXES = frozenset({".mscz", ".mscx", ".sib", ".musx", ".dorico", ".gp", ".gp5", ".gpx", ".pdf"})
+NOTATION_SUFFIXES = frozenset(  # written music that is not read
+    {".mscz", ".mscx", ".sib", ".mus", ".musx", ".dorico", ".capx", ".nwc", ".gp", ".gp3", ".gp4", ".gp5", ".gpx"}
+    | {".abc", ".ly", ".mei", ".krn", ".rntxt"}
+)
 
 
 def take_of_file(
@@ -59,6 +63,15 @@ def is_sound(path: Path) -> bool:
     return _kind(path) == "sound"
 
 
+def is_score(path: Path) -> bool:
+    """Whether a file in a folder is MusicXML. Many programs leave other XML beside their music."""
+    if path.suffix.lower() != ".xml":
+        return path.suffix.lower() in musicxml.SUFFIXES
+    with suppress(OSError), path.open("rb") as file:
+        return musicxml.looks_like_score(file.read(HEADER_WITHIN_BYTES))
+    return False
+
+
 def _kind(path: Path) -> Literal["midi", "score", "sound"]:
     """The content tells. The name only chooses the message for a file that is none of the three."""
     try:
@@ -69,7 +82,7 @@ def _kind(path: Path) -> Literal["midi", "score", "sound"]:
     suffix = path.suffix.lower()
     if looks_like_midi(start):
         return "midi"
-    if suffix in _PROJECT_SUFFIXES:
+    if suffix in NOTATION_SUFFIXES or suffix == ".pdf":
         raise ChorddError(f"{path} is written music in a form that chordd does not read: export it as MusicXML or MIDI")
     if musicxml.looks_like_score(start) or suffix in musicxml.SUFFIXES:
         return "score"

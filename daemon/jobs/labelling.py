@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from chordd.daemon.jobs.files import AUDIO_SUFFIXES, MIDI_SUFFIXES, take_of_file
+from chordd.daemon.jobs.files import AUDIO_SUFFIXES, MIDI_SUFFIXES, NOTATION_SUFFIXES, is_score, take_of_file
 from chordd.daemon.jobs.streams import is_stream, stem_of
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.reading import Reading
@@ -45,16 +45,25 @@ def music_files(given: list[Path]) -> tuple[list[Path], list[ChorddError]]:
     for path in given:
         if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
             found.append(path)
-        elif inside := sorted(filter(_is_music, path.rglob("*"))):
+        elif inside := _music_in(path):
             found += inside
         else:
-            complaints.append(ChorddError(f"no MIDI or audio files in {path}: name a file, or another folder"))
+            complaints.append(
+                ChorddError(f"no MusicXML, MIDI or audio files in {path}: name a file, or another folder")
+            )
     return list({os.path.abspath(path): path for path in found}.values()), complaints  # noqa: PTH100 (links differ)
 
 
-def _is_music(path: Path) -> bool:
-    """macOS leaves a `._` twin beside each file on a memory stick."""
-    return path.suffix.lower() in MIDI_SUFFIXES | AUDIO_SUFFIXES and not path.name.startswith("._") and path.is_file()
+def _music_in(folder: Path) -> list[Path]:
+    """Scores come last, so that a recording's labels keep their name when its chart lies beside it."""
+    # macOS leaves a `._` twin beside each file on a memory stick.
+    paths = sorted(path for path in folder.rglob("*") if not path.name.startswith("._") and path.is_file())
+    if unread := [path for path in paths if path.suffix.lower() in NOTATION_SUFFIXES]:
+        more = f" and {len(unread) - 1} more like it" * (len(unread) > 1)
+        log.warning("left out %s%s: export such scores as MusicXML or MIDI", unread[0], more)
+    return [path for path in paths if path.suffix.lower() in MIDI_SUFFIXES | AUDIO_SUFFIXES] + [
+        *filter(is_score, paths)
+    ]
 
 
 def output_names(paths: list[Path], output_format: Format) -> dict[Path, str]:

@@ -24,7 +24,7 @@ _LONGEST_LOG_BYTES = 1_000_000
 
 
 def log_path(instance: str) -> Path:
-    return places.data_folder() / "logs" / f"{instance}.log"
+    return places.real(places.data_folder() / "logs" / f"{instance}.log")
 
 
 def state(instance: str) -> State:

@@ -10,12 +10,22 @@ import platformdirs
 from chordd.symbolic.errors import ChorddError
 
 _APP = "chordd"
+_STORE_FOLDER = "LocalCache"
 PRIVATE_FOLDER = 0o700
 PRIVATE_FILE = 0o600
 
 
+def real(path: Path) -> Path:
+    """Where other programs find a file. The Microsoft Store's Python puts what it makes under AppData somewhere else.
+
+    Only a file that exists tells where (python/cpython#95029).
+    """
+    resolved = Path(os.path.realpath(path))
+    return resolved if _STORE_FOLDER in resolved.parts else path
+
+
 def settings_path() -> Path:
-    return platformdirs.user_config_path(_APP, appauthor=False) / "config.toml"
+    return real(platformdirs.user_config_path(_APP, appauthor=False) / "config.toml")
 
 
 def data_folder() -> Path:
@@ -27,7 +37,7 @@ def cache_folder() -> Path:
 
 
 def store_path() -> Path:
-    return data_folder() / "sessions.db"
+    return real(data_folder() / "sessions.db")
 
 
 def recording_path(session_id: int) -> Path:

@@ -19,11 +19,11 @@ from chordd.symbolic.writers.harmony import KIND_DEGREES, alterations
 
 _KINDS = KIND_DEGREES | {
     "pedal": "1",
-    "Neapolitan": "1 3 5",
-    "Italian": "1 3 b7",
-    "French": "1 3 b5 b7",
-    "German": "1 3 5 b7",
-    "Tristan": "1 b3 b5 b7",
+    "neapolitan": "1 3 5",
+    "italian": "1 3 b7",
+    "french": "1 3 b5 b7",
+    "german": "1 3 5 b7",
+    "tristan": "1 b3 b5 b7",
 }
 _HEADS = ("root", "numeral", "function")
 _FLATTENED = {"major": (), "melodic minor": (3,), "harmonic minor": (3, 6)}  # steps, by the mode of a numeral's key
@@ -152,7 +152,7 @@ def _typed(suffix: str) -> ChordType | None:
 def _intervals(chord: Element) -> set[int]:
     """Empty for a kind such as `other` with no degrees."""
     kind = text_in(chord, "kind")
-    given, added = dict(alterations(_degrees(kind))), []
+    given, added = dict(alterations(_degrees(kind.lower()))), []
     for degree in chord.findall("degree"):
         value, alter = (round(number_in(degree, f"degree-{name}")) for name in ("value", "alter"))
         if text_in(degree, "degree-type") == "subtract":

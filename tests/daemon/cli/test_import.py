@@ -6,6 +6,7 @@ from chordd.daemon.store import imports
 from chordd.daemon.store.sessions import list_sessions
 from chordd.daemon.system import places
 from tests.rig.songs import command, exported, midi_song, sound_song
+from tests.symbolic.scores.writing import lead_sheet
 
 
 def kept_files():
@@ -71,3 +72,14 @@ def test_a_copy_that_was_taken_away_is_named(tmp_path, capsys):
     shutil.rmtree(places.recording_path(0).parent)
     assert command("export", "-o", "-") == 1
     assert "the copy of Tram.mid is gone" in capsys.readouterr().err
+
+
+def test_a_score_in_a_folder_becomes_a_session_with_its_own_sections(tmp_path):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/a.musicxml").write_text(lead_sheet('*Verse c | f "Fine" | *Bridge g "D.C. al Fine"'))
+    assert command("import", tmp_path / "in") == 0
+    assert [bar["section"] for bar in exported(tmp_path, 1)["bars"] if bar.get("section")] == [
+        "Verse",
+        "Bridge",
+        "Verse",
+    ]

@@ -4,6 +4,7 @@ import pytest
 
 from chordd.daemon.cli.main import main
 from tests.symbolic.playing import in_turn, write_midi
+from tests.symbolic.scores.writing import lead_sheet
 
 
 @pytest.fixture
@@ -40,10 +41,25 @@ def test_a_folder_with_a_bad_file_a_flawed_one_and_twin_stems(song, tmp_path, ca
     assert "song-2.mid: a track is cut off" in errors
 
 
+def test_a_folder_gives_its_scores_too_and_tells_of_those_that_are_not_read(song, tmp_path, capsys):
+    for name, text in {
+        "a/song.musicxml": lead_sheet("g"),
+        "b.xml": lead_sheet("d"),
+        "preset.xml": "<preset/>",
+        "c.mscz": "",
+    }.items():
+        (song.parent / name).parent.mkdir(exist_ok=True)
+        (song.parent / name).write_text(text)
+    assert label(song.parent, "--out-dir", tmp_path / "out") == 0
+    first_chords = {path.name: path.read_text().split()[2] for path in (tmp_path / "out").iterdir()}
+    assert first_chords == {"song.lab": "C:maj7", "song-2.lab": "G:maj", "b.lab": "D:maj"}
+    assert "c.mscz: export such scores as MusicXML" in capsys.readouterr().err
+
+
 def test_a_missing_file_and_an_empty_folder_get_a_line_each(tmp_path, capsys):
     assert label(tmp_path, tmp_path / "gone.mid") == 1
     folder, file = capsys.readouterr().err.splitlines()
-    assert "no MIDI or audio files" in folder
+    assert "no MusicXML, MIDI or audio files" in folder
     assert "No such file" in file
 
 
