@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="FILE",
-        help=f"a MIDI, MusicXML or audio file of up to {LARGEST_FILE_BYTES >> 30} GB, or a folder of them; chordd keeps a copy",
+        help=f"MIDI, MusicXML or audio of up to {LARGEST_FILE_BYTES >> 30} GB, or a folder; chordd keeps a copy",
     )
     flags.add_recognition(parser)
 
