@@ -48,7 +48,7 @@ def _live(sound: Sound, engine: str, key: Key | None, source: str) -> Take:
 def _final(sound: Sound, engine: str, key: Key | None, source: str, with_accents: bool) -> Take:
     heard, length_s = hear_sound(sound, engine, source, with_accents=with_accents)
     take = audio_take(*heard, engine=engine, key=key)
-    return replace(take, reading=_ending_at(take.reading, length_s))
+    return replace(take, reading=ending_at(take.reading, length_s))
 
 
 def hear_sound(sound: Sound, engine: str, source: str, *, with_accents: bool = True) -> tuple[Heard, float]:
@@ -66,7 +66,7 @@ def hear_sound(sound: Sound, engine: str, source: str, *, with_accents: bool = T
     return Heard.of(frames, front_end.frame_bytes, accents), count / sound.rate_hz
 
 
-def _ending_at(reading: Reading, end_s: float) -> Reading:
+def ending_at(reading: Reading, end_s: float) -> Reading:
     """A file ends within a frame: its last chord lasts until then."""
     if not reading.chords:
         return Reading.from_changes((), end_s)

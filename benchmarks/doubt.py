@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from chordd.daemon.jobs.files import take_of_file
 from chordd.symbolic.chart.chart import Chart
 from chordd.symbolic.chart.making import make_chart
-from chordd.symbolic.corrections.doubt import doubts
+from chordd.symbolic.song.corrections.doubt import doubts
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.harte import harte_label
 

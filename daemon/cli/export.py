@@ -6,27 +6,34 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal, get_args
 
 from chordd.daemon.cli import flags
-from chordd.daemon.jobs.charts import session_chart
+from chordd.daemon.jobs.charts import session_chart, song_of_take
 from chordd.daemon.jobs.files import take_of_file
 from chordd.daemon.jobs.streams import is_stream, stem_of
 from chordd.daemon.settings.arguments import checked
 from chordd.daemon.settings.file import load_settings
-from chordd.daemon.store.sessions import LAST, NoSessionError
+from chordd.daemon.store.sessions import LAST, NoSessionError, Session, find_session, list_sessions
 from chordd.daemon.system.writing import make_folder, save
 from chordd.symbolic.chart.chart import Chart
-from chordd.symbolic.chart.making import make_chart
+from chordd.symbolic.chart.making import spelled_in
 from chordd.symbolic.chart.options import ChartOptions, Fretted, Instrument, Place
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.midi.events import SongPosition
 from chordd.symbolic.rhythm.grid import Meter, parse_tempo
+from chordd.symbolic.song.arrangement import CHOICES
+from chordd.symbolic.song.corrections.wording import key_advice
+from chordd.symbolic.song.editing import parse_shift, transposition
+from chordd.symbolic.song.song import Song
+from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import Naming
 from chordd.symbolic.writers.formats import FORMATS, Format, choose_format
 
 _STDOUT = "-"
+_LONGEST_STEM = 56  # characters, which may take four bytes each
 
 log = logging.getLogger(__name__)
 
@@ -55,8 +62,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     bars = parser.add_argument_group("bars")
     bars.add_argument("--tempo", type=checked(parse_tempo), metavar="BPM", help="about how fast it was played")
     bars.add_argument("--meter", type=checked(Meter.parse), metavar="3/4", help="the metre")
-    bars.add_argument("--shift-beats", type=int, default=0, metavar="N", help="move the bar lines N beats later")
-    bars.add_argument("--take", type=int, metavar="N", help="one pass of the DAW (default: the latest over each bar)")
+    bars.add_argument(
+        "--shift-beats",
+        type=checked(parse_shift),
+        default=0,
+        metavar="N",
+        help="move the bar lines N beats later; halves too",
+    )
+    bars.add_argument(
+        "--pass",
+        "--take",
+        dest="pass_number",
+        type=int,
+        metavar="N",
+        help="one pass of the DAW (default: the latest over each bar)",
+    )
     bars.add_argument(
         "--song-position",
         choices=get_args(SongPosition),
@@ -68,13 +88,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     chart = parser.add_argument_group("chart")
     chart.add_argument("--title", metavar="TEXT", help="default: the name of the session, song or file")
-    chart.add_argument("--transpose", type=int, default=0, metavar="N", help="move the music by N semitones")
-    chart.add_argument("--capo", type=int, default=0, metavar="FRET", help="write the shapes to play with a capo")
+    moving = chart.add_mutually_exclusive_group()
+    moving.add_argument("--transpose", type=int, metavar="N", help="move the music by N semitones")
+    moving.add_argument("--to-key", type=checked(Key.parse), metavar="KEY", help="move the music to this key")
+    chart.add_argument("--capo", type=int, metavar="FRET", help="write the shapes to play with a capo")
     chart.add_argument(
         "--instrument",
         type=lambda text: text.replace("♭", "b").capitalize(),
         choices=get_args(Instrument),
-        default="C",
         help="write the part of a transposing instrument",
     )
     chart.add_argument(
@@ -104,15 +125,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     naming = load_settings(args).naming
+    session = _session(args.source)
     try:
-        outputs = dict(_output(out, args) for out in args.output)
+        outputs = dict(_output(out, args, session) for out in args.output)
         options = _options(args, naming)
     except ChorddError as error:
         args.usage_error(str(error))
     for remark in _without_effect(options, {each.name for each in outputs.values()}):
         log.warning("%s", remark)
 
-    chart = _chart(args, options, outputs)
+    chart = _chart(args, session, options, outputs)
     for notice in chart.grid.notices:
         log.warning("%s", notice)
     if naming.notation != "letters" and chart.key is None:
@@ -140,15 +162,26 @@ def _melody_line(text: str) -> Literal["top"] | int:
     return int(text)
 
 
-def _output(out: str, args: argparse.Namespace) -> tuple[str, Format]:
-    """The file that an `-o` means, and its format. In a folder, the file is named after the source."""
+def _output(out: str, args: argparse.Namespace, session: Session | None) -> tuple[str, Format]:
+    """The file that an `-o` means, and its format. In a folder, the file is named after the song."""
     if out == _STDOUT or not flags.names_folder(out):
         return out, choose_format(Path(out), args.format or ("text" if out == _STDOUT else None))
     if not args.format:
         raise ChorddError(f"{out} is a folder: add --format, or a file name")
     chosen = choose_format(Path(out), args.format)
-    stem = stem_of(Path(args.source))
-    return str(Path(out, f"{'session-' * _only_a_session(args.source)}{stem}{chosen.extension}")), chosen
+    stem = _file_stem(session) if session else stem_of(Path(args.source))
+    return str(Path(out, f"{stem}{chosen.extension}")), chosen
+
+
+def _file_stem(session: Session) -> str:
+    """A song whose name an earlier one has gets its number too, so that neither chart replaces the other."""
+
+    def stem(each: Session) -> str:
+        title = each.title if each.name or each.imported else ""
+        return re.sub(r'[<>:"/\\|?*]', "-", title)[:_LONGEST_STEM].strip(". -") or f"session-{each.id}"
+
+    taken = {stem(each).casefold() for each in list_sessions() if each.id < session.id}
+    return f"{stem(session)}-{session.id}" if stem(session).casefold() in taken else stem(session)
 
 
 def _without_effect(options: ChartOptions, formats: set[str]) -> Iterator[str]:
@@ -165,47 +198,63 @@ def _without_effect(options: ChartOptions, formats: set[str]) -> Iterator[str]:
 
 
 def _options(args: argparse.Namespace, naming: Naming) -> ChartOptions:
+    given = [name for name in CHOICES if getattr(args, name) is not None]
     return ChartOptions(
         title=args.title,
         naming=naming,
         key=args.key,
-        transpose=args.transpose,
-        capo=args.capo,
-        instrument=args.instrument,
+        transpose=args.transpose or 0,
+        capo=args.capo or 0,
+        instrument=args.instrument or "C",
         start=args.start,
         stop=args.stop,
         tempo_bpm=args.tempo,
         meter=args.meter,
         shift_beats=args.shift_beats,
-        pass_number=args.take,
+        pass_number=args.pass_number,
         melody=args.melody,
         with_notes=args.with_notes,
         midi_type=args.midi_type,
         repeats=args.repeats,
         diagrams=args.diagrams,
+        insisted=frozenset(given + ["transpose"] * bool(args.to_key)),
     )
 
 
-def _only_a_session(source: str) -> bool:
-    return source == LAST or source.isdecimal()
-
-
-def _chart(args: argparse.Namespace, options: ChartOptions, outputs: Iterable[str]) -> Chart:
-    """A file comes before a session of the same name, but `last` and a number always mean a session."""
-    path = Path(args.source)
-    if _only_a_session(args.source) or not (is_stream(path) or os.path.isfile(path)):  # noqa: PTH113
+def _session(source: str) -> Session | None:
+    """None for a file. That comes before a session of the same name, but `last` and a number always mean a session."""
+    path = Path(source)
+    if source == LAST or source.isdecimal() or not (is_stream(path) or os.path.isfile(path)):  # noqa: PTH113
         try:
-            return session_chart(
-                args.source, options, engine=args.engine, channels=args.channels, song_position=args.song_position
-            )
+            return find_session(source)
         except NoSessionError:
             if not path.suffix and len(path.parts) <= 1:
                 raise
+    return None
+
+
+def _chart(args: argparse.Namespace, session: Session | None, options: ChartOptions, outputs: Iterable[str]) -> Chart:
+    if session:
+        chart = session_chart(
+            session.id, options, engine=args.engine, channels=args.channels, song_position=args.song_position
+        )
+    else:
+        chart = _song_of_file(args, outputs).chart(options)
+    for advice in key_advice(chart) if args.key and not args.to_key else ():
+        log.warning("%s", advice)
+    if not args.to_key:
+        return chart
+    semitones, key = transposition(chart.key, args.to_key)
+    return spelled_in(replace(chart.transposed(semitones), options=replace(chart.options, transpose=semitones)), key)
+
+
+def _song_of_file(args: argparse.Namespace, outputs: Iterable[str]) -> Song:
+    path = Path(args.source)
     for out in outputs:
         if _same_file(path, Path(out)):
             raise ChorddError(f"{out} is the file being read, and would be lost: choose another name for the export")
     take = take_of_file(path, engine=args.engine or "default", key=args.key, channels=args.channels)
-    return make_chart(take, options)
+    return song_of_take(take, args.pass_number)
 
 
 def _same_file(first: Path, second: Path) -> bool:

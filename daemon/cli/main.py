@@ -20,6 +20,7 @@ COMMANDS = {
     "import": "make a session of a MIDI or audio file",
     "open": "open the page in a browser, to hear, mend and print charts",
     "fix": "correct a chord, a section, the key or the bars of a session's chart",
+    "reread": "read a session's take again with today's engines; the corrections stay",
     "sessions": "list, name and delete recorded sessions",
     "star": "mark what was just played as good, so that it is easy to find and never pruned",
     "split": "end the running daemon's session, so that the next note starts a new one",

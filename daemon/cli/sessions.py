@@ -2,15 +2,25 @@
 
 import argparse
 import json
+import logging
 import sys
 
 from chordd.daemon.cli import flags
 from chordd.daemon.settings.file import load_settings
-from chordd.daemon.store.sessions import Session, delete_session, find_session, list_sessions, rename_session
+from chordd.daemon.store.sessions import (
+    Session,
+    delete_session,
+    find_session,
+    list_sessions,
+    naming_advice,
+    rename_session,
+)
 from chordd.symbolic.theory.names import Naming
 
 _REFERENCE = "its number, its name, or 'last'"
 _HEADINGS = ("ID", "Started", "Length", "Key", "First chords", "Name")
+
+log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +38,8 @@ def run(args: argparse.Namespace) -> int:
     if args.action == "name":
         session = rename_session(args.session, args.name)
         print(f"Session {session.id} is now called {session.name!r}." if session.name else "It has no name now.")
+        for advice in naming_advice(session):
+            log.warning("%s", advice)
     elif args.action == "delete":
         for number in dict.fromkeys([find_session(reference).id for reference in args.sessions]):
             print(f"Session {delete_session(number).id} is deleted.")

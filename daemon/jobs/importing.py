@@ -1,18 +1,18 @@
 """A MIDI or audio file becomes a session."""
 
-import logging
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import islice
-from logging.handlers import BufferingHandler
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, NamedTuple
 
-from chordd.daemon.jobs.files import is_sound, take_of_file
+from chordd.daemon.jobs.files import is_sound, take_of_file, with_tags
+from chordd.daemon.jobs.hearing import as_named
+from chordd.daemon.jobs.songs import keep_first_reading
 from chordd.daemon.store.imports import add_import
-from chordd.daemon.store.sessions import FIRST_CHORDS, Session
+from chordd.daemon.store.sessions import FIRST_CHORDS, Session, find_session, naming_advice
 from chordd.daemon.store.sound import Chunk
 from chordd.daemon.system.control import DEFAULT_INSTANCE
 from chordd.symbolic.errors import ChorddError
@@ -23,8 +23,6 @@ if TYPE_CHECKING:
     from chordd.analysis.sound.reader import Blocks
 
 Progress = Callable[[float], None]  # is given the share of the sound that has been heard
-
-_MOST_WARNINGS = 100
 
 
 @dataclass(frozen=True)
@@ -71,12 +69,15 @@ def import_file(arrival: Arrival, progress: Progress) -> Imported:
         heard_key=str(heard_key) if heard_key else None,
         first_chords=" ".join(first_chords),
     )
-    return Imported(add_import(session, copy, stretches), warnings)
+    session = add_import(session, copy, stretches)
+    with suppress(ChorddError):  # music that is too long for a chart may still give one at another tempo
+        keep_first_reading(session, take)
+    return Imported(find_session(session.id), warnings + naming_advice(session))
 
 
 def _sound_take(arrival: Arrival, progress: Progress) -> tuple[Take, list[Chunk], float]:
     """Its frames are kept as a live session's are, so that no export has to decode the sound again."""
-    from chordd.analysis.files import hear_sound
+    from chordd.analysis.files import ending_at, hear_sound
     from chordd.analysis.recogniser import audio_take
     from chordd.analysis.sound.reader import open_sound
 
@@ -92,20 +93,5 @@ def _sound_take(arrival: Arrival, progress: Progress) -> tuple[Take, list[Chunk]
 
         heard, length_s = hear_sound(sound._replace(blocks=counted()), arrival.engine, str(arrival.copy))
     take = audio_take(heard.frames, heard.accents, engine=arrival.engine, key=arrival.key)
-    return take, [Chunk(0.0, 0, 0, heard.frames, heard.accents)], length_s
-
-
-@contextmanager
-def as_named(copy: Path, name: str) -> Iterator[list[str]]:
-    """Collect the readers' warnings, and let those and their errors speak of the user's file, not of the copy."""
-    log, collector = logging.getLogger("chordd"), BufferingHandler(_MOST_WARNINGS)
-    before, log.handlers = log.handlers, [collector]
-    warnings: list[str] = []
-    try:
-        yield warnings
-    except ChorddError as error:
-        message = str(error).replace(str(copy), name)
-        raise ChorddError(message if name in message else f"{name}: {message}") from error
-    finally:
-        log.handlers = before
-    warnings += (record.getMessage().replace(str(copy), name) for record in collector.buffer)
+    take = replace(take, reading=ending_at(take.reading, length_s))
+    return with_tags(take, arrival.copy), [Chunk(0.0, 0, 0, heard.frames, heard.accents)], length_s

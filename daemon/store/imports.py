@@ -3,6 +3,7 @@
 import os
 import re
 import time
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -17,6 +18,7 @@ from chordd.symbolic.errors import ChorddError
 LARGEST_FILE_BYTES = 4 * 2**30  # all that a WAV file can hold: two hours in stereo at 96 kHz and 24 bits
 BLOCK_BYTES = 2**20  # of a file that is being copied
 
+_SAMPLED_BLOCKS = 8  # a file of no more is checked whole; a check at every export must be quick
 _ARRIVING = ".arriving-"
 _ABANDONED_S = 86400.0  # a copy that has been arriving for so long was cut off by a kill
 
@@ -48,6 +50,7 @@ def add_import(session: Session, copy: Path, stretches: Sequence[Chunk] = ()) ->
         with opened(write=True) as database:
             session_id = insert_session(database, row)
             database.execute("INSERT INTO imports VALUES (?, ?)", (session_id, kept.name))
+            database.execute("INSERT INTO fingerprints VALUES (?, ?)", (session_id, _fingerprint(copy)))
             insert_stretches(database, session_id, stretches)
             copy.rename(kept)
             return select_session(database, session_id)
@@ -55,6 +58,29 @@ def add_import(session: Session, copy: Path, stretches: Sequence[Chunk] = ()) ->
         with suppress(OSError):
             kept.unlink()
         raise
+
+
+def copy_trouble(session: Session) -> str:
+    """What is wrong with the store's copy of a file, if anything."""
+    if not session.imported:
+        return ""
+    with opened() as database:
+        kept = database.execute("SELECT fingerprint FROM fingerprints WHERE session = ?", (session.id,)).fetchone()
+    try:
+        same = kept in (None, (_fingerprint(session.file),))
+    except OSError:
+        return f"the copy of {session.device} is gone from {session.file.parent}"
+    return "" if same else f"the copy of {session.device} in {session.file.parent} was cut short or replaced"
+
+
+def _fingerprint(path: Path) -> str:
+    """The size, and a checksum of blocks from the start to the end."""
+    size, checksum = path.stat().st_size, 0
+    with path.open("rb") as file:
+        for start in range(0, size, max(BLOCK_BYTES, size // _SAMPLED_BLOCKS)):
+            file.seek(start)
+            checksum = zlib.crc32(file.read(BLOCK_BYTES), checksum)
+    return f"{size} {checksum:08x}"
 
 
 def _folder() -> Path:

@@ -1,6 +1,7 @@
 """Sessions as the store lists them, and what a user does to them: find, name and delete.
 
-A reference to a session is its number, its name, the stem of the file that it came from, or `last`.
+A reference to a session is `last`, its number, its name, or the stem of the file that it came from, in that order. A
+number that no session has ever had is a name, and so is whatever follows `name:`.
 """
 
 import sqlite3
@@ -19,6 +20,7 @@ from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import Naming
 
 LAST = "last"
+BY_NAME = "name:"
 FIRST_CHORDS = 8  # in the list
 _LONGEST_NAME = 200
 _LONGEST_NUMBER = 18  # digits that always fit SQLite's integers
@@ -50,7 +52,8 @@ class Session:
     first_chords: str = ""  # Harte labels, with spaces between
     imported: str | None = None  # the name of the store's copy of the file
     steps: int = 0  # of corrections
-    corrected_key: str | None = None
+    chart_key: str | None = None  # these two are the chart's, once there is one
+    listed_chords: str | None = None
     stars: int = 0
 
     @property
@@ -70,7 +73,7 @@ class Session:
 
     @property
     def key(self) -> Key | None:
-        text = self.corrected_key or self.given_key or self.heard_key
+        text = self.chart_key or self.given_key or self.heard_key
         return Key.parse(text) if text else None
 
     @property
@@ -79,12 +82,15 @@ class Session:
         return not self.finished and is_running(self.instance)
 
     def chord_names(self, naming: Naming) -> list[str]:
-        return [naming.name(parse_harte(label), self.key) for label in self.first_chords.split()]
+        return [
+            naming.name(parse_harte(label), self.key) for label in (self.listed_chords or self.first_chords).split()
+        ]
 
     def as_json(self, naming: Naming) -> dict[str, object]:
         return {
             "id": self.id,
             "name": self.name,
+            "title": self.title,
             "instance": self.instance,
             "source": self.source,
             "started": self.started.isoformat(timespec="seconds"),
@@ -101,7 +107,9 @@ class Session:
 _LOOKED_UP = {
     "imported": "SELECT file FROM imports WHERE session = sessions.id",
     "steps": "SELECT count(DISTINCT step) FROM corrections WHERE session = sessions.id",
-    "corrected_key": "SELECT value FROM corrections WHERE session = sessions.id AND kind = 'key' ORDER BY id DESC",
+    "chart_key": """SELECT coalesce((SELECT key FROM listings WHERE session = sessions.id),
+        (SELECT value FROM corrections WHERE session = sessions.id AND kind = 'key' ORDER BY id DESC))""",
+    "listed_chords": "SELECT first_chords FROM listings WHERE session = sessions.id",
     "stars": "SELECT count(*) FROM stars WHERE session = sessions.id",
 }
 _COLUMNS = tuple(column.name for column in fields(Session) if column.name not in ("id", *_LOOKED_UP))
@@ -133,27 +141,47 @@ def running_session(instance: str) -> Session | None:
 def select_session(database: sqlite3.Connection, reference: str | int) -> Session:
     text = printable(str(reference))
     if text == LAST:
-        found = database.execute(f"{_SELECT} ORDER BY id DESC LIMIT 1")
-    elif text.isdecimal() and len(text) <= _LONGEST_NUMBER:
-        found = database.execute(f"{_SELECT} WHERE id = ?", (int(text),))
-    else:
-        found = database.execute(f"{_SELECT} WHERE name = ? COLLATE NOCASE AND name != '' ORDER BY id DESC", (text,))
-    if row := found.fetchone():
-        return Session(*row)
-    if not text.isdecimal():
-        for row in database.execute(f"{_SELECT} WHERE id IN (SELECT session FROM imports) ORDER BY id DESC").fetchall():
-            if PurePath((session := Session(*row)).device).stem.casefold() == text.casefold():
-                return session
-    if text == LAST:
+        if row := database.execute(f"{_SELECT} ORDER BY id DESC LIMIT 1").fetchone():
+            return Session(*row)
         raise NoSessionError("there is no session yet: start 'chordd run' and play something, or try 'chordd demo'")
+    if isinstance(reference, int) or _is_a_number(database, text):
+        if row := database.execute(f"{_SELECT} WHERE id = ?", (int(text),)).fetchone():
+            return Session(*row)
+        if _named(database, text):
+            raise NoSessionError(f"there is no session {text} any more: for the one of that name, give {BY_NAME}{text}")
+    elif session := _named(database, text.removeprefix(BY_NAME)) or _named(database, text):
+        return session
     raise NoSessionError(f"there is no session {text!r}: 'chordd sessions' lists them")
+
+
+def naming_advice(session: Session) -> list[str]:
+    """A warning if the session's name alone does not pick it."""
+    with opened() as database:
+        name = session.title
+        hidden = name == LAST or (name != str(session.id) and _is_a_number(database, name))
+    return [f"{name!r} alone means another session: pick this one as {session.id} or {BY_NAME}{name}"] * hidden
+
+
+def _is_a_number(database: sqlite3.Connection, text: str) -> bool:
+    """Whether a session has or had it. Deleting by number twice must not delete a song of that name."""
+    (highest,) = database.execute(
+        "SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'sessions'"
+    ).fetchone()
+    return text.isdecimal() and len(text) <= _LONGEST_NUMBER and 0 < int(text) <= highest
+
+
+def _named(database: sqlite3.Connection, name: str) -> Session | None:
+    select = f"{_SELECT} WHERE name = ? COLLATE NOCASE AND name != '' ORDER BY id DESC"
+    if row := database.execute(select, (name,)).fetchone():
+        return Session(*row)
+    rows = database.execute(f"{_SELECT} WHERE id IN (SELECT session FROM imports) ORDER BY id DESC").fetchall()
+    imports = (Session(*row) for row in rows)
+    return next((each for each in imports if PurePath(each.device).stem.casefold() == name.casefold()), None)
 
 
 def rename_session(reference: str | int, name: str) -> Session:
     """Give a session a name, or with an empty one take its name away."""
     name = printable(name)
-    if name == LAST or name.isdecimal():
-        raise ChorddError(f"{name!r} already picks a session: choose a name that is neither a number nor 'last'")
     if len(name) > _LONGEST_NAME:
         raise ChorddError(f"that name is too long: keep it within {_LONGEST_NAME} characters")
     with opened(write=True) as database:
@@ -163,9 +191,7 @@ def rename_session(reference: str | int, name: str) -> Session:
 
 
 def usable_name(text: str) -> str:
-    """The text as a session's name, or nothing where it would pick another session."""
-    name = printable(text)[:_LONGEST_NAME].strip()
-    return "" if name == LAST or name.isdecimal() else name
+    return printable(text)[:_LONGEST_NAME].strip()
 
 
 def delete_session(reference: str | int) -> Session:

@@ -1,26 +1,40 @@
 """The routes by which a chart is heard and mended.
 
-They have a worker of their own. It remembers the take, and no export or import stands in a correction's way.
+They have a worker of their own. It remembers the song, and no export or import stands in a correction's way.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from http import HTTPStatus
 from typing import Any
 
+from chordd.daemon.jobs import mending
 from chordd.daemon.jobs.playback import LONGEST_PIECE_S, sound_between
-from chordd.daemon.store.corrections import list_steps, undo_all, undo_step
+from chordd.daemon.store.corrections import list_steps
 from chordd.daemon.system.worker import Worker
 from chordd.daemon.web import sheet
 from chordd.daemon.web.access import RefusalError
 from chordd.daemon.web.exchange import SESSION, Reply, Request, Routes, bad, found
-from chordd.symbolic.corrections.edits import BarEdit, Edit, SongEdit
+from chordd.symbolic.song.corrections.edits import BarEdit
+from chordd.symbolic.song.editing import SongEdit
 from chordd.symbolic.theory.names import Naming
 
 _IDLE_S = 900.0  # a musician may listen and think for a long time between two corrections
 _LARGEST_NUMBER = 1e9
 _NUMBER = (int, float)
-_OF_A_BAR = {"bars": list, "beat": _NUMBER, "chord": str, "section": str, "remove": bool, "move": _NUMBER}
-_OF_THE_SONG = {"tempo": (str, *_NUMBER), "meter": str, "key": str, "shift_beats": int}
+_OF_A_BAR = {
+    "bars": list,
+    "beat": _NUMBER,
+    "chord": str,
+    "section": str,
+    "remove": bool,
+    "move": _NUMBER,
+    "bar_line": bool,
+    "bar_meter": str,
+    "note": str,
+    "same_as": int,
+}
+_OF_THE_SONG = {"tempo": (str, *_NUMBER), "meter": str, "key": str, "shift_beats": _NUMBER, "to_key": str}
 
 
 class Desk:
@@ -31,6 +45,9 @@ class Desk:
             f"{SESSION}/sheet": {"GET": self._sheet},
             f"{SESSION}/corrections": {"GET": self._steps, "POST": self._mend, "DELETE": self._reset},
             f"{SESSION}/corrections/([0-9]{{1,18}})": {"DELETE": self._undo},
+            f"{SESSION}/corrections/([0-9]{{1,18}})/redo": {"POST": self._redo},
+            f"{SESSION}/arrangement": {"PUT": self._arrange},
+            f"{SESSION}/reread": {"POST": self._reread},
             f"{SESSION}/notes": {"GET": self._notes},
             f"{SESSION}/sound": {"GET": self._sound},
         }
@@ -49,15 +66,30 @@ class Desk:
 
     def _mend(self, request: Request, reference: str) -> Reply:
         edit, options = _edit(request.json()), request.options(self._naming)
+        if isinstance(edit, BarEdit) and "above_take" in request.query:
+            edit = replace(edit, above_take=request.number("above_take", 0, range(-48, 49)))
         seen_s = (request.seconds("from"), request.seconds("to")) if "from" in request.query else None
         return Reply(self._worker.call(sheet.mended, found(reference), edit, options, seen_s))
 
     def _undo(self, _: Request, reference: str, step: str) -> Reply:
-        undo_step(found(reference).id, int(step))
+        self._worker.call(mending.undo, found(reference), int(step))
         return Reply.of({})
 
+    def _redo(self, request: Request, reference: str, step: str) -> Reply:
+        return Reply(self._worker.call(sheet.redone, found(reference), int(step), request.options(self._naming)))
+
+    def _arrange(self, request: Request, reference: str) -> Reply:
+        choices = request.json()
+        if not choices or not all(isinstance(text, str) for text in choices.values()):
+            raise bad('send the choices as JSON texts, such as {"capo": "2"}; an empty one gives the default back')
+        edit = SongEdit(to_key=choices.pop("to_key", None), choices=choices)
+        return Reply(self._worker.call(sheet.mended, found(reference), edit, request.options(self._naming), None))
+
+    def _reread(self, request: Request, reference: str) -> Reply:
+        return Reply(self._worker.call(sheet.reread, found(reference), request.options(self._naming)))
+
     def _reset(self, _: Request, reference: str) -> Reply:
-        undo_all(found(reference).id)
+        self._worker.call(mending.reset, found(reference))
         return Reply.of({})
 
     def _notes(self, request: Request, reference: str) -> Reply:
@@ -77,7 +109,7 @@ def _piece(request: Request) -> tuple[float, float]:
     return start_s, end_s
 
 
-def _edit(body: dict[str, Any]) -> Edit:
+def _edit(body: dict[str, Any]) -> mending.Edit:
     if _fits(body, _OF_A_BAR) and body.get("bars") and all(type(number) is int for number in body["bars"]):
         body["bars"] = tuple(body["bars"])
         return BarEdit(**body)

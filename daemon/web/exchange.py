@@ -76,6 +76,7 @@ class Request:
             melody=self.choice("melody", _MELODIES),
             diagrams=self.choice("diagrams", _words(Fretted)),
             repeats=self.choice("repeats", _YES_OR_NO),
+            insisted=frozenset(self.query),
         )
 
 
@@ -96,7 +97,7 @@ Routes = dict[str, dict[str, Callable[..., Reply]]]  # by a pattern for the path
 
 def found(reference: str) -> Session:
     try:
-        return find_session(reference)
+        return find_session(int(reference) if reference.isdecimal() else reference)
     except NoSessionError as error:
         raise RefusalError(HTTPStatus.NOT_FOUND, str(error)) from error
 

@@ -8,19 +8,23 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import log
 
-from chordd.daemon.jobs.charts import Hearing
-from chordd.daemon.jobs.mending import mend
+from chordd.daemon.jobs import mending
+from chordd.daemon.jobs.charts import copy_notices
 from chordd.daemon.jobs.playback import notes_between
-from chordd.daemon.store.corrections import list_steps
+from chordd.daemon.jobs.songs import open_song
+from chordd.daemon.store.corrections import list_undone
+from chordd.daemon.store.imports import copy_trouble
+from chordd.daemon.store.readings import reading_maker
 from chordd.daemon.store.sessions import Session
 from chordd.symbolic.chart.chart import Chart, Stretch
 from chordd.symbolic.chart.folding import WrittenBar, as_asked
-from chordd.symbolic.chart.options import WRITTEN_ABOVE_SOUND, ChartOptions
+from chordd.symbolic.chart.options import ChartOptions
 from chordd.symbolic.chart.timeline import parts_per_beat
-from chordd.symbolic.corrections.correction import Step
-from chordd.symbolic.corrections.doubt import doubts, next_best
-from chordd.symbolic.corrections.edits import Edit
-from chordd.symbolic.corrections.wording import in_words
+from chordd.symbolic.reading import Reading
+from chordd.symbolic.song.corrections.correction import Step
+from chordd.symbolic.song.corrections.doubt import doubts, next_best
+from chordd.symbolic.song.corrections.wording import in_words
+from chordd.symbolic.song.song import Song
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.key import KEYS
@@ -31,28 +35,40 @@ _GROWTH = 1.1  # a running session is read again when it is this much longer, so
 
 
 def sheet(session: Session, options: ChartOptions) -> bytes:
-    steps = list_steps(session.id)
-    return _encoded(_sheet(session, steps, Hearing(session).chart(_on_screen(options), steps)))
+    song = open_song(session)
+    return _encoded(_sheet(session, song, song.chart(_on_screen(options))))
 
 
-def mended(session: Session, edit: Edit, options: ChartOptions, seen_s: tuple[float, float] | None) -> bytes:
-    steps, chart = mend(session, edit, _on_screen(options), seen_s)
-    return _encoded(_sheet(session, steps, chart) | {"step": steps[-1].id})
+def mended(session: Session, edit: mending.Edit, options: ChartOptions, seen_s: tuple[float, float] | None) -> bytes:
+    song, chart = mending.mend(session, edit, _on_screen(options), seen_s)
+    return _encoded(_sheet(session, song, chart) | {"step": song.steps[-1].id})
+
+
+def reread(session: Session, options: ChartOptions) -> bytes:
+    song, chart = mending.reread(session, _on_screen(options))
+    return _encoded(_sheet(session, song, chart) | {"step": song.steps[-1].id})
+
+
+def redone(session: Session, step_id: int, options: ChartOptions) -> bytes:
+    mending.redo(session, step_id)
+    song = open_song(session)
+    return _encoded(_sheet(session, song, song.chart(_on_screen(options))) | {"step": step_id})
 
 
 def notes(session: Session, start_s: float, end_s: float) -> bytes:
-    sounding = notes_between(Hearing(session).take, start_s, end_s)
+    findings = open_song(session).findings
+    sounding = notes_between(Take(findings.reading, notes=findings.notes), start_s, end_s)
     return _encoded([[round(n.onset_s, 4), round(n.end_s, 4), n.pitch, n.velocity, n.drum] for n in sounding])
 
 
 def has_sound(session: Session) -> bool:
-    return session.source == "audio" and session.file.exists()
+    return session.source == "audio" and session.file.exists() and not copy_trouble(session)
 
 
 def revision(session: Session, steps: Sequence[Step]) -> str:
     """A text that changes whenever a page must draw the chart again. No step's number is used twice."""
     grown = int(log(1 + session.length_s, _GROWTH))
-    return f"{len(steps)} {steps[-1].id if steps else 0} {grown} {session.finished} {session.name}"
+    return f"{len(steps)} {hash(tuple(step.id for step in steps))} {grown} {session.finished} {session.name}"
 
 
 def _encoded(value: object) -> bytes:
@@ -60,14 +76,15 @@ def _encoded(value: object) -> bytes:
 
 
 def _on_screen(options: ChartOptions) -> ChartOptions:
-    return replace(options, melody=None, diagrams=None)
+    return replace(options, melody=None, diagrams=None, insisted=options.insisted | {"melody", "diagrams"})
 
 
-def _sheet(session: Session, steps: Sequence[Step], chart: Chart) -> dict[str, object]:
-    take, options = Hearing(session).take, chart.options
+def _sheet(session: Session, song: Song, chart: Chart) -> dict[str, object]:
+    findings, steps, options = song.findings, song.steps, chart.options
+    maker = reading_maker(session.id, song.reading_number)
     read = chart.as_read()
     written = as_asked(read, by_default=True)
-    bars = _Bars(read, take)
+    bars = _Bars(read, findings.reading)
     key = chart.key and chart.key.transposed(-options.transpose)
     return {
         "id": session.id,
@@ -75,32 +92,41 @@ def _sheet(session: Session, steps: Sequence[Step], chart: Chart) -> dict[str, o
         "title": chart.title,
         "running": session.running,
         "revision": revision(session, steps),
-        "barring": f"{options.tempo_bpm} {options.meter} {options.shift_beats}",
+        "barring": str(hash(tuple(bar.start_s for bar in chart.grid.bars))),
+        "arrangement": song.arrangement,
+        "above_take": options.transpose + options.written_above_sound,
+        "read_by": maker and maker.release,
+        "rereadable": bool(maker and maker.outdated),
         "key": read.key and str(read.key),
         "played_key": key and str(key),
         "keys": [str(each) for each in KEYS],
         "tempo": round(chart.grid.tempo_bpm, 1),
         "remark": read.remark,
         "provenance": chart.provenance,
-        "notices": list(chart.grid.notices),
-        "take": "notes" if take.notes else "sound" if has_sound(session) else None,
-        "channels": sorted({note.channel for note in take.notes if not note.drum}),
-        "steps": [{"step": step.id, "text": text} for step, text in zip(steps, in_words(steps, chart), strict=True)],
+        "notices": [*chart.grid.notices, *copy_notices(session, song)],
+        "take": "notes" if findings.notes else "sound" if has_sound(session) else None,
+        "channels": sorted({note.channel for note in findings.notes if not note.drum}),
+        "steps": _listed(steps, chart),
+        "undone": _listed(list_undone(session.id), chart),
         "bars": [bars.bar(index) for index in range(len(read.bars))],
         "voicings": bars.voicings,
-        "lines": [[_written(each) for each in line] for line in written.lines()],
+        "lines": [[_written(each, chart) for each in line] for line in written.lines()],
         "order": written.order,
     }
 
 
+def _listed(steps: Sequence[Step], chart: Chart) -> list[dict[str, object]]:
+    return [{"step": step.id, "text": text} for step, text in zip(steps, in_words(steps, chart), strict=True)]
+
+
 class _Bars:
-    def __init__(self, read: Chart, take: Take) -> None:
+    def __init__(self, read: Chart, reading: Reading) -> None:
         options = read.options
         self.voicings: dict[int, list[int]] = {}  # by the number that a name comes with
         self._chart = read
-        self._reading = take.reading
-        self._above_take = options.transpose + WRITTEN_ABOVE_SOUND[options.instrument] - options.capo
-        self._doubted = doubts(read.transposed(-self._above_take), take.reading)
+        self._reading = reading
+        self._above_take = options.transpose + options.written_above_sound
+        self._doubted = doubts(read.transposed(-self._above_take), reading)
         self._numbers: dict[Chord, int] = {}
 
     def bar(self, index: int) -> dict[str, object]:
@@ -111,6 +137,7 @@ class _Bars:
             "beats": bar.meter.beats,
             "parts": parts_per_beat(bar.meter),
             "section": bar.section,
+            "note": bar.note,
             "times": played and [round(time_s, 4) for time_s in (*played.beats_s, played.end_s)],
             "chords": [self._stretch(index, stretch) for stretch in bar.stretches],
         }
@@ -144,9 +171,10 @@ class _Bars:
         return self._numbers[chord]
 
 
-def _written(written: WrittenBar) -> dict[str, object]:
+def _written(written: WrittenBar, chart: Chart) -> dict[str, object]:
     return {
         "played": written.played,
+        "starts": [index for index in written.played if chart.bars[index].section],
         "label": written.bar.section,
         "struck": written.bar.stretches[0].new,
         "opens_repeat": written.opens_repeat,

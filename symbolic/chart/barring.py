@@ -12,10 +12,9 @@ from chordd.symbolic.chart.options import ChartOptions
 from chordd.symbolic.chart.snapping import Placed, snap
 from chordd.symbolic.chart.timeline import Timeline, bar_beside
 from chordd.symbolic.errors import ChorddError
-from chordd.symbolic.reading import ChordChange, Reading
+from chordd.symbolic.reading import Reading
 from chordd.symbolic.rhythm.grid import Bar, Grid
 from chordd.symbolic.take import Take
-from chordd.symbolic.theory.chord import Detail
 from chordd.symbolic.theory.key import Key
 
 _FOUND_SOURCES = ("tempo", "playing")
@@ -27,7 +26,7 @@ _EARLY_BEATS = 0.25  # a first note this little before a beat enters on it
 
 def barred(take: Take, grid: Grid, options: ChartOptions) -> tuple[list[ChartBar], list[Bar]]:
     """The bars up to the end of the music, each with the key heard in it and no names yet, and their times."""
-    reading = _simplified(take.reading, options.naming.detail)
+    reading = take.reading
     whole_bars, first_beat = with_whole_pickup(grid.bars)
     found = grid.source in _FOUND_SOURCES
     if found:
@@ -36,7 +35,7 @@ def barred(take: Take, grid: Grid, options: ChartOptions) -> tuple[list[ChartBar
     free = found and sum(1 for span in reading.chords if span.chord) < _FEW_CHORDS
     changes = snap(reading.chords, timeline, _FREE_PAUSE_S if free else 0.0)
     if not changes:
-        raise ChorddError("no chord was played while the DAW ran: choose another --take, or play while it runs")
+        raise ChorddError("no chord was played while the DAW ran: choose another --pass, or play while it runs")
     melody = tune(take.notes, options.melody, timeline) if options.melody else []
 
     entry = min([changes[0].position, *(note.start for note in melody[:1])])
@@ -51,7 +50,7 @@ def barred(take: Take, grid: Grid, options: ChartOptions) -> tuple[list[ChartBar
         ChartBar(
             bar.number,
             bar.meter,
-            options.key or _key_at(changes, line + Fraction(bar.meter.beats, 2)),
+            _key_at(changes, line + Fraction(bar.meter.beats, 2)),
             _stretches(changes, line, first_beat if pickup and not line else Fraction(0), bar.meter.beats),
             melody=_melody(melody, line, bar.meter.beats),
         )
@@ -62,7 +61,7 @@ def barred(take: Take, grid: Grid, options: ChartOptions) -> tuple[list[ChartBar
 
 def with_whole_pickup(bars: Sequence[Bar]) -> tuple[Sequence[Bar], Fraction]:
     """A file writes a pickup as a short first bar. Give it the metre of the next, and say on which beat it begins."""
-    if len(bars) < 2 or bars[0].meter.bar_quarters >= bars[1].meter.bar_quarters:
+    if len(bars) < 2 or any(bars[0].meter.bar_quarters >= bar.meter.bar_quarters for bar in bars[1:3]):
         return bars, Fraction(0)
     short, meter = bars[0], bars[1].meter
     beats = Fraction(short.meter.bar_quarters) / Fraction(meter.beat_quarters)
@@ -82,14 +81,6 @@ def _with_room_for_upbeat(bars: Sequence[Bar], reading: Reading) -> Sequence[Bar
     ):
         return bars
     return [replace(bar, number=bar.number + 1) for bar in (bar_beside(bars[0], -1), *bars)]
-
-
-def _simplified(reading: Reading, detail: Detail) -> Reading:
-    changes = (
-        ChordChange(span.start_s, span.chord and span.chord.simplified(detail), span.key, span.confidence)
-        for span in reading.chords
-    )
-    return Reading.from_changes(changes, reading.end_s)
 
 
 def _change_index(changes: list[Placed], position: Fraction) -> int:

@@ -13,6 +13,7 @@ from chordd.symbolic.chart.form.stated import stated_sections
 from chordd.symbolic.chart.options import ChartOptions, Place
 from chordd.symbolic.chart.signatures import written_keys
 from chordd.symbolic.chart.splicing import spliced
+from chordd.symbolic.chart.stretches import simplified
 from chordd.symbolic.chart.tempo_marks import tempo_marks
 from chordd.symbolic.chart.titles import LONGEST_TITLE, one_line
 from chordd.symbolic.chart.vote import voted
@@ -20,6 +21,7 @@ from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.rhythm.grid import Bar, Grid
 from chordd.symbolic.rhythm.sources import find_grid
 from chordd.symbolic.take import Take
+from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import Notation, chord_name
 
 _UNTITLED = "Untitled"
@@ -31,14 +33,14 @@ def make_chart(take: Take, options: ChartOptions | None = None) -> Chart:
 
 
 def chart_grid(take: Take, options: ChartOptions) -> Grid:
-    """Of the options only `tempo_bpm`, `meter`, `shift_beats` and `pass_number` count here."""
+    """Of the options only `tempo_bpm`, `meter`, whole `shift_beats` and `pass_number` count here."""
     if not any(span.chord for span in take.reading.chords):
         raise ChorddError("there are no chords in this take: play some, or check the input and the channels")
     return find_grid(
         take,
         tempo_bpm=options.tempo_bpm,
         meter=options.meter,
-        shift_beats=options.shift_beats,
+        shift_beats=round(options.shift_beats),
         pass_number=options.pass_number,
     )
 
@@ -48,10 +50,20 @@ def chart_on_grid(take: Take, grid: Grid, options: ChartOptions) -> Chart:
 
 
 def draft_chart(take: Take, grid: Grid, options: ChartOptions) -> Chart:
-    """The slow half: the whole take in bars and sections, with no names yet.
+    """The half that runs models: the whole take in bars and sections, with no names yet.
 
-    Of the options only `naming.detail`, `key`, `melody` and `with_notes` count here, so a draft serves many charts.
+    Of the options only `melody` and `with_notes` count here, so a draft serves many charts.
     """
+    take, chart = in_bars(take, grid, options)
+    bars, timed = list(chart.bars), chart.grid.bars
+    letters = stated_sections(take.sections, timed) or find_sections(take, bars, timed)
+    bars = [replace(bar, section=letters[index]) if index in letters else bar for index, bar in enumerate(bars)]
+    bars = bars if take.written else voted(bars, timed, take.notes)
+    return replace(chart, bars=tuple(bars))
+
+
+def in_bars(take: Take, grid: Grid, options: ChartOptions) -> tuple[Take, Chart]:
+    """The take on the chart's time line, which may be a DAW's, and its chords in these bars."""
     if options.with_notes and not take.notes:
         raise ChorddError("this take has no MIDI notes to add: leave out --with-notes")
     as_played = grid
@@ -59,18 +71,16 @@ def draft_chart(take: Take, grid: Grid, options: ChartOptions) -> Chart:
         take, grid = spliced(take, grid)
     bars, timed = barred(take, grid, options)
     played = timed if grid is as_played else _in_the_take(grid.bars[: len(timed)], as_played)
-    letters = stated_sections(take.sections, timed) or find_sections(take, bars, timed)
-    bars = [replace(bar, section=letters[index]) if index in letters else bar for index, bar in enumerate(bars)]
-    bars = bars if take.written else voted(bars, timed, take.notes)
     notes = take.notes if options.with_notes else ()
     grid = replace(grid, bars=tuple(timed))
-    return Chart(take.title, tuple(bars), grid, options, notes, played=tuple(played), words=take.words)
+    return take, Chart(take.title, tuple(bars), grid, options, notes, played=tuple(played), words=take.words)
 
 
 def finish_chart(draft: Chart, options: ChartOptions) -> Chart:
     """The quick half: corrections, the chosen bars, written keys and names, tempo marks and transposition."""
     chosen = _chosen(draft.grid.bars, options.start, options.stop)
-    bars = corrected(draft.bars, draft.played, options.corrections, options.naming.detail)[chosen]
+    bars = corrected(draft.bars, draft.played, options.corrections)
+    bars = simplified(bars, options.naming.detail)[chosen]
     grid = replace(draft.grid, bars=draft.grid.bars[chosen])
     if (options.start or options.stop) and not any(stretch.chord for bar in bars for stretch in bar.stretches):
         raise ChorddError("there are no chords between --from and --to: choose a wider range")
@@ -83,9 +93,19 @@ def finish_chart(draft: Chart, options: ChartOptions) -> Chart:
     to_s = grid.bars[-1].end_s if options.stop else inf
     notes = tuple(note for note in draft.notes if note.end_s > from_s and note.onset_s < to_s)
     title = one_line(options.title or "", LONGEST_TITLE) or one_line(draft.title, LONGEST_TITLE) or _UNTITLED
-    marked = _marked(bars, grid, options.naming.notation)
+    marked = _marked(bars, grid, options.key, options.naming.notation)
     chart = Chart(title, marked, grid, options, notes, played=draft.played[chosen], words=draft.words)
     return chart.transposed(options.transpose)
+
+
+def spelled_in(chart: Chart, key: Key) -> Chart:
+    """With the bars that sound in this key written in it: in Gb major, where F# major is usual."""
+    notation = chart.options.naming.notation
+    bars = (
+        replace(bar, key=key).transposed(0, notation) if bar.key and bar.key.index == key.index else bar
+        for bar in chart.bars
+    )
+    return replace(chart, bars=tuple(bars))
 
 
 def _in_the_take(bars: Sequence[Bar], as_played: Grid) -> list[Bar | None]:
@@ -115,10 +135,10 @@ def _chosen(bars: Sequence[Bar], start: Place | None, stop: Place | None) -> sli
     return slice(first, end)
 
 
-def _marked(bars: list[ChartBar], grid: Grid, notation: Notation) -> tuple[ChartBar, ...]:
+def _marked(bars: list[ChartBar], grid: Grid, given: Key | None, notation: Notation) -> tuple[ChartBar, ...]:
     """The bars with their tempo marks, written keys, and names spelled for those keys."""
     tempos = tempo_marks(grid.bars)
-    keys = written_keys([bar.key for bar in bars], {index for index, bar in enumerate(bars) if bar.section})
+    keys = written_keys([given or bar.key for bar in bars], {index for index, bar in enumerate(bars) if bar.section})
     return tuple(
         replace(
             bar,

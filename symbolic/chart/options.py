@@ -49,6 +49,14 @@ class SectionFix(NamedTuple):
 
     time_s: float
     name: str
+    role: str = ""
+
+
+class NoteFix(NamedTuple):
+    """A word to the players, over the bar that begins nearest to this time of the take."""
+
+    time_s: float
+    text: str
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,7 @@ class Corrections:
 
     chords: tuple[ChordFix, ...] = ()
     sections: tuple[SectionFix, ...] = ()
+    notes: tuple[NoteFix, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +80,7 @@ class ChartOptions:
     stop: Place | None = None  # the bar that it names or falls in is the last one
     tempo_bpm: float | None = None
     meter: Meter | None = None
-    shift_beats: int = 0
+    shift_beats: float = 0  # whole or half
     pass_number: int | None = None
     melody: Literal["top"] | int | None = None  # the top line, or a MIDI channel
     with_notes: bool = False
@@ -80,6 +89,7 @@ class ChartOptions:
     diagrams: Fretted | None = None
     words: bool = False  # the singer's sheet, in place of the bars
     corrections: Corrections = Corrections()
+    insisted: frozenset[str] = frozenset()  # choices that win over a song's own even where they are the defaults
 
     @property
     def written_above_sound(self) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from chordd.symbolic.chart.chart import ChartBar, Stretch
+from chordd.symbolic.theory.chord import Detail
 
 
 def overlaid(bar: ChartBar, stretch: Stretch) -> ChartBar:
@@ -15,6 +16,16 @@ def overlaid(bar: ChartBar, stretch: Stretch) -> ChartBar:
     before = (each._replace(end_beat=min(each.end_beat, start)) for each in bar.stretches if each.beat < start)
     after = (each._replace(beat=max(each.beat, end)) for each in bar.stretches if each.end_beat > end)
     return replace(bar, stretches=(*before, stretch, *after))
+
+
+def simplified(bars: list[ChartBar], detail: Detail) -> list[ChartBar]:
+    if detail == "full":
+        return bars
+
+    def plainer(stretch: Stretch) -> Stretch:
+        return stretch._replace(chord=stretch.chord and stretch.chord.simplified(detail))
+
+    return restruck([replace(bar, stretches=tuple(map(plainer, bar.stretches))) for bar in bars])
 
 
 def restruck(bars: Sequence[ChartBar]) -> list[ChartBar]:

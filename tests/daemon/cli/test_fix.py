@@ -10,7 +10,7 @@ from chordd.daemon.store.corrections import list_steps
 from chordd.daemon.store.sessions import find_session
 from chordd.daemon.system import places
 from chordd.symbolic.chart.options import ChartOptions
-from chordd.symbolic.corrections.edits import BarEdit
+from chordd.symbolic.song.corrections.edits import BarEdit
 from chordd.symbolic.writers.formats import FORMATS
 from tests.rig.music import C_MAJOR, F_MAJOR, G_MAJOR
 from tests.rig.replay import clocks, held, message, replay
@@ -149,7 +149,7 @@ def test_a_wrong_command_names_its_cause_and_keeps_nothing(song, words, status, 
 def test_corrections_made_at_once_are_all_kept(song):
     edits = [BarEdit(bars=(number,), beat=3, chord="Bb") for number in range(4, 9)]
     with ThreadPoolExecutor(len(edits)) as pool:
-        steps = list(pool.map(lambda edit: mend(find_session(1), edit, ChartOptions())[0][-1], edits))
+        steps = list(pool.map(lambda edit: mend(find_session(1), edit, ChartOptions()).song.steps[-1], edits))
     assert sorted(steps) == list_steps(1)
     assert bars()[3:] == ["Am Bb@3", "C Bb@3", "Am Bb@3", "Dm Bb@3", "G Bb@3"]
 

@@ -34,8 +34,6 @@ def test_a_session_is_named_and_then_deleted_by_its_name(capsys):
         (["delete", "1", "7"], "there is no session '7'"),
         (["delete", "9" * 30], "there is no session"),
         (["delete", ""], "there is no session"),
-        (["name", "1", "last"], "already picks a session"),
-        (["name", "1", "2"], "already picks a session"),
     ],
 )
 def test_a_mistake_changes_nothing(arguments, said, capsys):

@@ -142,7 +142,7 @@ def test_a_wrong_request_is_told_what_is_wrong(site):
         (("/api/events?only=notes",), 400, "chord,status,bars"),
         (("/api/sessions/1", "PATCH", "[1]"), 400, "name"),
         (("/api/sessions/1", "PATCH", b"\xff"), 400, "name"),
-        (("/api/sessions/1", "PATCH", '{"name": "last"}'), 422, "neither a number"),
+        (("/api/sessions/1", "PATCH", json.dumps({"name": "x" * 201})), 422, "too long"),
     ]:
         with site.open(*request) as response:
             assert (response.status, advice in json.load(response)["error"]) == (status, True), request

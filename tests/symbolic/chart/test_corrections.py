@@ -1,6 +1,5 @@
-from chordd.symbolic.chart.corrections import ChordFix, Corrections, SectionFix
 from chordd.symbolic.chart.making import chart_on_grid
-from chordd.symbolic.chart.options import ChartOptions, Place
+from chordd.symbolic.chart.options import ChartOptions, ChordFix, Corrections, Place, SectionFix
 from chordd.symbolic.rhythm.grid import Bar, Grid, Meter
 from chordd.symbolic.theory.names import parse_chord
 from tests.symbolic.charting import BEAT_S, chart_of, sections, symbols, take_of

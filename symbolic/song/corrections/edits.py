@@ -1,19 +1,20 @@
 """From what a user asks of the chart before them, in its bars and beats, to corrections in the take's time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from chordd.symbolic.chart.chart import Chart, ChartBar, Stretch
-from chordd.symbolic.chart.options import WRITTEN_ABOVE_SOUND
+from chordd.symbolic.chart.corrections import Places
+from chordd.symbolic.chart.options import NoteFix, SectionFix
 from chordd.symbolic.chart.timeline import Timeline, parts_per_beat
 from chordd.symbolic.chart.titles import LONGEST_SECTION_NAME, one_line
-from chordd.symbolic.corrections.correction import Correction
 from chordd.symbolic.errors import ChorddError
-from chordd.symbolic.rhythm.grid import MOST_NOTES_PER_BAR, Meter, parse_tempo
+from chordd.symbolic.rhythm.grid import Meter
+from chordd.symbolic.song.corrections.correction import Correction
 from chordd.symbolic.theory.chord import Chord
-from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import chord_name
 from chordd.symbolic.theory.typed_names import as_typed, read_typed
 
@@ -30,32 +31,11 @@ class BarEdit:
     section: str | None = None
     remove: bool = False  # the change there, so that the chord before it goes on
     move: float | None = None  # the change there, by so many beats
-
-
-@dataclass(frozen=True, kw_only=True)
-class SongEdit:
-    """An empty text, or a shift of 0, gives back what chordd found."""
-
-    tempo: str | None = None
-    meter: str | None = None
-    key: str | None = None
-    shift_beats: int | None = None
-
-
-Edit = BarEdit | SongEdit
-
-
-def song_corrections(edit: SongEdit) -> Iterator[Correction]:
-    if edit.tempo is not None:
-        yield Correction("tempo", edit.tempo and f"{parse_tempo(edit.tempo):g}")
-    if edit.meter is not None:
-        yield Correction("meter", edit.meter and str(Meter.parse(edit.meter)))
-    if edit.key is not None:
-        yield Correction("key", edit.key and str(Key.parse(edit.key)))
-    if edit.shift_beats is not None:
-        if abs(edit.shift_beats) > MOST_NOTES_PER_BAR:
-            raise ChorddError(f"no bar has {abs(edit.shift_beats)} beats: shift by {MOST_NOTES_PER_BAR} at most")
-        yield Correction("shift", str(edit.shift_beats or ""))
+    bar_line: bool = False  # a bar starts there, and the bars after it follow
+    bar_meter: str | None = None
+    note: str | None = None
+    same_as: int | None = None  # a bar of the pass whose chords this bar's pass is to have
+    above_take: int | None = None  # semitones by which the chord is typed, if not as the chart is read
 
 
 def bar_corrections(edit: BarEdit, chart: Chart) -> Iterator[Correction]:
@@ -64,13 +44,23 @@ def bar_corrections(edit: BarEdit, chart: Chart) -> Iterator[Correction]:
         bar = chart.bars[index]
         beat = _beat(bar, edit.beat)
         if edit.section is not None:
-            yield _section(chart, index, edit.section)
+            yield from _at_the_line(chart, index, "section", edit.section, chart.options.corrections.sections)
+        if edit.note is not None:
+            yield from _at_the_line(chart, index, "note", edit.note, chart.options.corrections.notes)
         if edit.chord is not None:
             end = next(each.end_beat for each in bar.stretches if beat < each.end_beat)
-            chord = _sounding(chart, chart.bars[_index(chart, edit.bars[0])], edit.chord)
+            chord = _sounding(chart, chart.bars[_index(chart, edit.bars[0])], edit.chord, edit.above_take)
             yield _chord(chart, index, beat, end, chord)
         elif edit.remove or edit.move:
             yield from _changed(chart, index, beat, edit.move)
+        elif edit.same_as is not None:
+            yield from _copied(chart, _pass(chart, index), _pass(chart, _index(chart, edit.same_as)))
+        if edit.bar_meter is not None:
+            yield Correction(
+                "bar meter", str(Meter.parse(edit.bar_meter)), chart.take_time_s(index, beat * edit.bar_line)
+            )
+        elif edit.bar_line:
+            yield Correction("bar line", "", chart.take_time_s(index, beat))
 
 
 def _index(chart: Chart, number: int) -> int:
@@ -100,22 +90,56 @@ def _beat(bar: ChartBar, given: float | None) -> Fraction:
     return beat
 
 
-def _section(chart: Chart, index: int, text: str) -> Correction:
+def _at_the_line(
+    chart: Chart, index: int, kind: str, text: str, fixes: Sequence[SectionFix | NoteFix]
+) -> Iterator[Correction]:
+    """What stands there already keeps its own time, so that no later bar lines can part the old from the new."""
     name = one_line(text, LONGEST_SECTION_NAME + 1)
     if len(name) > LONGEST_SECTION_NAME:
-        raise ChorddError(f"that name is too long: keep it within {LONGEST_SECTION_NAME} characters")
-    return Correction("section", name, chart.take_time_s(index))
+        raise ChorddError(f"that text is too long: keep it within {LONGEST_SECTION_NAME} characters")
+    line_s, end_s = (chart.take_time_s(index, beat) or 0.0 for beat in (0, chart.bars[index].meter.beats))
+    bar_s = min(end_s - line_s, chart.bars[index].meter.beats * 60 / chart.grid.tempo_bpm)  # a pause is one long bar
+    places = Places(chart.played)
+    *hidden_s, shown_s = [fix.time_s for fix in fixes if places.nearest_line(fix.time_s) == index] or [line_s]
+    yield from (Correction(kind, "", time_s, time_s + bar_s) for time_s in hidden_s if not name)
+    yield Correction(kind, name, shown_s, shown_s + bar_s)
 
 
-def _sounding(chart: Chart, bar: ChartBar, name: str) -> Chord | None:
+def _sounding(chart: Chart, bar: ChartBar, name: str, above_take: int | None) -> Chord | None:
     """The chord in the take for a name as it is read."""
     options = chart.options
-    for_reading = WRITTEN_ABOVE_SOUND[options.instrument] - options.capo
-    key = bar.key and bar.key.transposed(for_reading)
+    above = options.transpose + options.written_above_sound if above_take is None else above_take
+    key = bar.key and bar.key.transposed(above - options.transpose)
     chord = read_typed(name, key, options.naming.notation)
     if chord and chord_name(typed := as_typed(chord, name)) != chord_name(chord, key):
         chord = typed  # a transposition drops the spelling again
-    return chord and chord.transposed(-for_reading - options.transpose)
+    return chord and chord.transposed(-above)
+
+
+def _pass(chart: Chart, index: int) -> range:
+    """The bars of the section that holds this one."""
+    starts = [at for at, bar in enumerate(chart.bars) if bar.section]
+    if not starts or index < starts[0]:
+        raise ChorddError(f"bar {chart.bars[index].number} is in no section: start one, as with --section")
+    return next(range(*pair) for pair in pairwise([*starts, len(chart.bars)]) if index < pair[1])
+
+
+def _copied(chart: Chart, own: range, model: range) -> Iterator[Correction]:
+    """For as many bars as both have. A pass in another key gets the chords in its own."""
+    if own == model:
+        raise ChorddError("those bars are in the same pass: name a bar of the pass to copy from")
+    keys = chart.bars[own.start].key, chart.bars[model.start].key
+    semitones = 7 * (keys[0].signature - keys[1].signature) if keys[0] and keys[1] else 0
+    yield Correction("same", "", chart.take_time_s(own.start), chart.take_time_s(model.start))
+    for index, other in zip(own, (chart.bars[at] for at in model), strict=False):
+        bar = chart.bars[index]
+        if bar.meter != other.meter:
+            raise ChorddError(
+                f"bar {bar.number} is in {bar.meter} and bar {other.number} in {other.meter}: mend the bars first"
+            )
+        for each in other.stretches if chart.played[index] else ():
+            chord = each.chord and each.chord.transposed(semitones - chart.options.transpose)
+            yield _chord(chart, index, each.beat, each.end_beat, chord)
 
 
 def _chord(chart: Chart, index: int, beat: Fraction, end: Fraction, chord: Chord | None) -> Correction:
@@ -145,6 +169,10 @@ def _changed(chart: Chart, index: int, beat: Fraction, move: float | None) -> It
     target = held.end if move is None else position + Fraction(round(move * parts), parts)
     if move is not None and not before.start - (before.chord is None and at == 1) < target < held.end:
         raise ChorddError("the change cannot move that far: it would meet its neighbour, so remove one of the two")
+    name = chord_name(held.chord and held.chord.transposed(-chart.options.transpose))
+    start_s, landing = chart.take_time_s(index, beat), timeline.bar_index(target)
+    target_s = chart.take_time_s(landing, target - timeline.bar_lines[landing])
+    yield Correction("removed", name, start_s) if move is None else Correction("moved", name, start_s, target_s)
     start, end, chord = (position, target, before.chord) if target > position else (target, position, held.chord)
     for covered in range(timeline.bar_index(start), timeline.bar_index(end) + 1):
         line, next_line = map(Fraction, timeline.bar_lines[covered : covered + 2])

@@ -5,19 +5,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chordd.symbolic.chart.making import chart_on_grid
 from chordd.symbolic.chart.options import ChartOptions
-from chordd.symbolic.corrections.correction import Step, corrected_options
-from chordd.symbolic.corrections.doubt import doubts, next_best
-from chordd.symbolic.corrections.edits import BarEdit, bar_corrections
 from chordd.symbolic.decoding.chances import Chances
 from chordd.symbolic.decoding.vocabulary import NO_TRIAD, triad_class
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.reading import ChordChange, Reading
 from chordd.symbolic.rhythm.grid import Grid, Meter, steady_bars
+from chordd.symbolic.song.corrections.doubt import doubts, next_best
+from chordd.symbolic.song.corrections.edits import BarEdit, bar_corrections
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import Naming, chord_name, parse_chord
+from tests.symbolic.song.songs import song_on
 
 BEATS = "C C C C  C C G G  Am Am Am Am  F F F F"
 
@@ -30,12 +29,10 @@ def take_of(beats, confidences=()):
 
 
 def edited(*edits, take=take_of(BEATS), **options):  # noqa: B008
-    grid, steps = Grid(steady_bars(0, 1, Meter(), 0, take.reading.end_s), "file"), []
-    chart = chart_on_grid(take, grid, ChartOptions(**options))
+    song = song_on(take, Grid(steady_bars(0, 1, Meter(), 0, take.reading.end_s), "file"))
     for edit in edits:
-        steps.append(Step(0, tuple(bar_corrections(edit, chart))))
-        chart = chart_on_grid(take, grid, corrected_options(ChartOptions(**options), steps))
-    return chart
+        song = song.after(list(bar_corrections(edit, song.chart(ChartOptions(**options)))))
+    return song.chart(ChartOptions(**options))
 
 
 def beats(chart):
