@@ -34,10 +34,10 @@ _NAMES = ("Bbm7", "F#ø", "c/e", "G7b9")
 
 _CORRECT = """
 const [edit, done] = arguments;
-const { correct, song, undo } = await import("/static/song.js");
-while (!song.sheet) await new Promise(requestAnimationFrame); // a song that was dropped is opening
-const started = performance.now();
-await (edit ? correct(edit) : undo());
+const { model } = await import("/static/song/model.js");
+while (!model.now.sheet) await new Promise(requestAnimationFrame); // a song that was dropped is opening
+const [{ song }, started] = [model.now, performance.now()];
+await (edit ? song.edit({ request: () => ({ method: "POST", route: "/corrections", body: edit }) }) : song.undo());
 requestAnimationFrame(() => setTimeout(() => done(performance.now() - started)));
 """
 
@@ -93,7 +93,7 @@ def main() -> None:
         set_screen(browser, 1280, 800)
         browser.get(page_url(daemon))
         drop(browser, song)
-        find(browser, ".measure")
+        find(browser, "#sheet .measure")
         find(browser, "#sheet .chosen").send_keys("r")
         time.sleep(_UNTIL_IDLE_S)
         print(f"| What | Times | Median | 95th percentile | Longest | CPU of chordd + browser |\n{'|---' * 6}|")

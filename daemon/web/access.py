@@ -55,10 +55,12 @@ class Access:
         if embedded or headers.get("Origin", f"http://{host}").lower() != f"http://{host}":
             raise RefusalError(HTTPStatus.FORBIDDEN, "requests from other sites are refused")
 
-    def check_token(self, headers: Message, in_query: str) -> None:
-        given = in_query or headers.get("Authorization", "").removeprefix("Bearer ")
-        if self.token and not _is_same(given, self.token):
-            raise RefusalError(HTTPStatus.UNAUTHORIZED, "add ?token= and the token from the settings to the address")
+    def admits(self, headers: Message, in_query: str) -> bool:
+        if not self.token:
+            return True
+        if in_query:  # there a plus that was typed as it is arrives as a space
+            return _is_same(in_query.replace(" ", "+"), self.token.replace(" ", "+"))
+        return _is_same(headers.get("Authorization", "").removeprefix("Bearer "), self.token)
 
     def _is_ours(self, name: str, local_address: str) -> bool:
         if _is_loopback(name):

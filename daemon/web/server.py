@@ -4,6 +4,7 @@ The standard library's server is enough for a few local browsers, and costs the 
 """
 
 import logging
+import re
 import socketserver
 import sys
 import threading
@@ -21,6 +22,7 @@ from chordd.daemon.web.feed import KINDS, Feed
 from chordd.symbolic.errors import ChorddError
 
 _STATIC = Path(__file__).parent / "static"
+_FILE_NAME = r"([a-z-]{1,40}/)?[a-z-]{1,40}\.[a-z]{2,4}"
 _PAGES = {"/": "index.html", "/overlay": "overlay.html"}
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _POLICY = "default-src 'self'; base-uri 'none'; form-action 'none'"
@@ -98,9 +100,11 @@ class _Handler(BaseHTTPRequestHandler):
         self.server.access.check_sender(self.headers, self.connection.getsockname()[0])
         if method == "GET" and path.startswith("/static/"):  # the same for everyone, so they need no token
             return _file(path.removeprefix("/static/"))
-        self.server.access.check_token(self.headers, query.get("token", ""))
+        admitted = self.server.access.admits(self.headers, query.get("token", ""))
         if method == "GET" and path in _PAGES:
-            return _file(_PAGES[path])
+            return _file(_PAGES[path]) if admitted else _file("token.html", HTTPStatus.UNAUTHORIZED)
+        if not admitted:
+            raise RefusalError(HTTPStatus.UNAUTHORIZED, "add ?token= and the token from the settings to the address")
         if method == "GET" and path == "/api/events":
             self._stream(query.get("only"))
             return None
@@ -151,8 +155,8 @@ class _Handler(BaseHTTPRequestHandler):
         self.end_headers()
 
 
-def _file(name: str) -> Reply:
-    for path in _STATIC.iterdir():
-        if path.name == name and path.suffix in _MEDIA_TYPES:
-            return Reply(path.read_bytes(), f"{_MEDIA_TYPES[path.suffix]}; charset=utf-8")
-    raise RefusalError(HTTPStatus.NOT_FOUND, "there is no such file")
+def _file(name: str, status: HTTPStatus = HTTPStatus.OK) -> Reply:
+    path = _STATIC / name
+    if not (re.fullmatch(_FILE_NAME, name) and path.suffix in _MEDIA_TYPES and path.is_file()):
+        raise RefusalError(HTTPStatus.NOT_FOUND, "there is no such file")
+    return Reply(path.read_bytes(), f"{_MEDIA_TYPES[path.suffix]}; charset=utf-8", status)

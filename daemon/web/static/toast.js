@@ -1,28 +1,49 @@
-// One line at the foot of the page: what has just been done or has failed, and what could follow.
+// Messages at the foot of the page: what has just been done, and what has failed. Good news never hides bad news.
 
-import { byId, sentence } from "./draw.js";
+import { button, byId, element } from "./draw.js";
+
+/** @typedef {{ label: string, accept: () => unknown }} Offer */
 
 const SHOWN_MS = 5000;
 const SHOWN_LONGER_MS = 15000; // for one that must be read, or answered
+const MOST_FAILURES = 3;
 
-const box = byId("toast");
-const [words, action] = box.children;
-let timer;
+const news = byId("toast");
+const failures = byId("failures");
+let timer = 0;
 
-export function toast(text, { offer, accept, failed = false } = {}) {
-  clearTimeout(timer);
-  box.hidden = !text;
-  box.classList.toggle("failed", failed);
-  words.textContent = text;
-  action.hidden = !offer;
-  action.textContent = offer ?? "";
-  action.onclick = () => {
-    toast("");
-    accept();
+/** @type {(text: string, offer: Offer | undefined, close: () => void) => HTMLElement[]} */
+function wording(text, offer, close) {
+  const words = element("span", "", text);
+  if (!offer) return [words];
+  const accept = () => {
+    close();
+    offer.accept();
   };
-  if (text) timer = setTimeout(() => toast(""), offer || failed ? SHOWN_LONGER_MS : SHOWN_MS);
+  return [words, button(offer.label, accept)];
 }
 
-export const complain = (error) => toast(sentence(error.message), { failed: true });
+/**
+ * An empty text takes the message away.
+ * @type {(text: string, offer?: Offer) => void}
+ */
+export function toast(text, offer) {
+  const close = () => news.replaceChildren();
+  clearTimeout(timer);
+  news.replaceChildren(...(text ? wording(text, offer, close) : []));
+  timer = setTimeout(close, offer ? SHOWN_LONGER_MS : SHOWN_MS);
+}
 
-export const acceptOffer = () => action.hidden || action.click();
+/**
+ * With an offer, such as to try again, it stays until it is answered.
+ * @type {(text: string, offer?: Offer) => void}
+ */
+export function complain(text, offer) {
+  const row = element("p", "message failed");
+  const close = () => row.remove();
+  row.append(...wording(text, offer, close), Object.assign(button("×", close, "close"), { ariaLabel: "Close" }));
+  for (const old of [...failures.children]) if (old.firstChild?.textContent === text) old.remove();
+  failures.append(row);
+  if (failures.children.length > MOST_FAILURES) failures.firstChild?.remove();
+  if (!offer) setTimeout(close, SHOWN_LONGER_MS);
+}

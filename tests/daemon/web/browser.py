@@ -1,17 +1,21 @@
-"""Headless Chromium, kept off the network, and ways to use the page and see what it shows."""
+"""Headless browsers, kept off the network, and ways to use the page and see what it shows."""
 
 import os
 import re
 import shutil
 import subprocess
 from contextlib import contextmanager
+from pathlib import Path
 
+import pytest
 from selenium import webdriver
-from selenium.webdriver import Keys
+from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 
 from tests.rig.daemon import COMMAND
 from tests.rig.waiting import PATIENCE_S, wait_for
+
+in_both_browsers = pytest.mark.parametrize("browser", ["chromium", "firefox"], indirect=True)
 
 _FLAGS = (
     "--headless",
@@ -24,6 +28,7 @@ _FLAGS = (
     "--mute-audio",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
+_PLACE = "arguments[0].scrollIntoView({block: 'center'}); return arguments[0].getBoundingClientRect()"
 
 
 def open_chromium():
@@ -72,18 +77,58 @@ def beat(browser, bar, number=1):
     return find(browser, f"#sheet button[aria-label^='Bar {bar}, beat {number}:']")
 
 
-def drop(browser, path):
+def press(browser, *keys):
+    ActionChains(browser, duration=0).send_keys(*keys).perform()
+
+
+def press_with(browser, modifier, *keys):
+    ActionChains(browser, duration=0).key_down(modifier).send_keys(*keys).key_up(modifier).perform()
+
+
+def chords(browser, *numbers):
+    return shown(browser, ",".join(f"#sheet .measure[data-number='{number}'] .chord" for number in numbers))
+
+
+def wait_until_saved(browser):
+    wait_for(lambda: not browser.find_elements(By.CSS_SELECTOR, ".busy"), "the queue of edits")
+
+
+def wait_for_chords(browser, numbers, names):
+    """As the daemon has confirmed them."""
+    wait_until_saved(browser)
+    wait_for(lambda: chords(browser, *numbers) == names, lambda: f"{names}: {chords(browser, *numbers)}")
+
+
+def tap(browser, element):
+    """With a finger, on something that is in view and large enough for one."""
+    place = browser.execute_script(_PLACE, element)
+    assert min(place["width"], place["height"]) >= 25
+    point = {"x": place["x"] + place["width"] / 2, "y": place["y"] + place["height"] / 2}
+    for kind, points in (("touchStart", [point]), ("touchEnd", [])):
+        browser.execute_cdp_cmd("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+
+
+def drop(browser, *paths):
     """As a file manager does."""
-    dragged = {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+    dragged = {"items": [], "files": list(map(str, paths)), "dragOperationsMask": 1}
     for kind in ("dragEnter", "dragOver", "drop"):
         browser.execute_cdp_cmd("Input.dispatchDragEvent", {"type": kind, "x": 300, "y": 200, "data": dragged})
 
 
 def download(browser, label, path):
-    browser.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(path.parent)})
     wait_for(lambda: browser.find_elements(By.LINK_TEXT, label), label)[0].send_keys(Keys.ENTER)
-    wait_for(path.exists, lambda: f"{path.name}: {shown(browser, '#toast')}", 3 * PATIENCE_S)
-    return path
+    return downloaded(browser, path)
+
+
+def downloaded(browser, path):
+    """Waits for a file of this name, and moves it to this path."""
+    arrived = browser.downloads / path.name
+    wait_for(
+        lambda: arrived.exists() and arrived.stat().st_size,  # Firefox holds the place with an empty one
+        lambda: f"{path.name} among {[*browser.downloads.iterdir()]}: {shown(browser, '#messages')}",
+        3 * PATIENCE_S,
+    )
+    return Path(shutil.move(arrived, path))
 
 
 @contextmanager

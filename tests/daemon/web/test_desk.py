@@ -3,14 +3,27 @@
 import subprocess
 
 import numpy as np
-import pytest
 from lxml import etree
-from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver import Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
 
 from chordd.daemon.store.corrections import list_steps
-from tests.daemon.web.browser import beat, download, drop, find, opened_page, set_screen, shown, wait_to_see
+from tests.daemon.web.browser import (
+    beat,
+    chords,
+    download,
+    drop,
+    find,
+    in_both_browsers,
+    press,
+    press_with,
+    set_screen,
+    shown,
+    tap,
+    wait_for_chords,
+    wait_to_see,
+)
 from tests.rig.songs import VERSE, command, midi_song, sound_song
 from tests.rig.waiting import wait_for
 
@@ -34,25 +47,6 @@ return [...levels.slice(0, 120)].map((level) => Math.max(level, -200));
 """
 
 
-@pytest.fixture
-def url():
-    with opened_page() as address:
-        yield address
-
-
-def press(browser, *keys):
-    ActionChains(browser).send_keys(*keys).perform()
-
-
-def chords(browser, *numbers):
-    return shown(browser, ",".join(f".measure[data-number='{number}'] .chord" for number in numbers))
-
-
-def wait_for_chords(browser, numbers, names):
-    wait_for(lambda: chords(browser, *numbers) == names, lambda: f"{names}: {chords(browser, *numbers)}")
-    wait_for(lambda: not browser.find_elements(By.CSS_SELECTOR, ".busy"))
-
-
 def wait_to_hear(browser, pitch_classes):
     """Until these are the pitch classes that stand out, between 110 and 700 Hz."""
 
@@ -62,12 +56,6 @@ def wait_to_hear(browser, pitch_classes):
         return {round(69 + 12 * np.log2(n * 48000 / 8192 / 440)) % 12 for n in peaks}
 
     wait_for(lambda: heard() == pitch_classes, lambda: f"{pitch_classes}, not {heard()}")
-
-
-def open_song(browser, url, path, names):
-    assert command("import", midi_song(path, names)) == 0
-    browser.get(f"{url}#session-1")
-    find(browser, "#sheet .chosen:focus")
 
 
 def test_a_song_is_dropped_played_mended_and_printed(browser, url, tmp_path, require_program):
@@ -83,12 +71,12 @@ def test_a_song_is_dropped_played_mended_and_printed(browser, url, tmp_path, req
     wait_for_chords(browser, (2,), "B♭m7")
     beat(browser, 3).click()
     find(browser, "#section-name").send_keys(Keys.CONTROL, "a", Keys.NULL, MARKUP, Keys.ENTER)
-    wait_to_see(browser, ".label", MARKUP)
+    wait_to_see(browser, "#steps", MARKUP)
 
     # The take has C where the chart now has Bbm7, and each can be heard alone.
     wait_for(lambda: not shown(browser, "#editor"))
     press(browser, Keys.LEFT, "s", "Two", Keys.ENTER)
-    wait_to_see(browser, ".label", "Two")
+    wait_to_see(browser, "#steps", "Two")
     wait_for(lambda: not shown(browser, "#editor"))
     press(browser, "l", "h", " ")
     find(browser, ".measure.playing.looped[data-number='2']")
@@ -112,11 +100,12 @@ def test_a_song_is_dropped_played_mended_and_printed(browser, url, tmp_path, req
     assert browser.get_log("browser") == []
 
 
-def test_all_of_it_works_by_keyboard(browser, url, tmp_path):
-    open_song(browser, url, tmp_path / "Tram.mid", "C Am F G")
+@in_both_browsers
+def test_all_of_it_works_by_keyboard(browser, page, tmp_path):
+    page.open_song(browser, tmp_path / "Tram.mid", "C Am F G")
     press(browser, Keys.RIGHT * 6, "e7", Keys.ENTER)
     wait_for_chords(browser, (2,), "Am E7")
-    ActionChains(browser).key_down(Keys.SHIFT).send_keys(Keys.RIGHT).key_up(Keys.SHIFT).perform()
+    press_with(browser, Keys.SHIFT, Keys.RIGHT)
     find(browser, ".chosen[aria-label='Bar 2, beat 4: E7, corrected']")
     press(browser, ",")
     find(browser, ".chosen[aria-label='Bar 2, beat 3.5: E7, corrected']")
@@ -126,8 +115,7 @@ def test_all_of_it_works_by_keyboard(browser, url, tmp_path):
     wait_for_chords(browser, (2,), "Am E7")
 
     press(browser, Keys.HOME, "Cxyz", Keys.ENTER)
-    wait_to_see(browser, "#editor-problem", "'Cxyz' is not a chord name")
-    press(browser, Keys.ESCAPE)
+    wait_to_see(browser, "#failures p", "'Cxyz' is not a chord name")
     Select(find(browser, "[name=capo]")).select_by_value("2")
     wait_for_chords(browser, (1,), "B♭")
     find(browser, "#sheet .chosen").send_keys("d", Keys.ENTER)
@@ -135,44 +123,37 @@ def test_all_of_it_works_by_keyboard(browser, url, tmp_path):
 
     find(browser, "#halve").send_keys(Keys.ENTER)
     wait_to_see(browser, "#facts", "60 bpm · 2 bars")
-    find(browser, "#song-key").send_keys("A m")
+    find(browser, "#song-key").send_keys("A m", Keys.TAB)
     wait_to_see(browser, "#facts", "sounds in A m")
 
 
-def test_a_finger_mends_a_folded_bar_in_every_pass_or_in_one(browser, url, tmp_path):
+def test_a_finger_mends_a_folded_bar_in_every_pass_or_in_one(browser, page, tmp_path):
     set_screen(browser, 820, 1180, "dark", touch=True)
 
-    def tap(element):
-        script = "arguments[0].scrollIntoView({block: 'center'}); return arguments[0].getBoundingClientRect()"
-        place = browser.execute_script(script, element)
-        assert min(place["width"], place["height"]) >= 32
-        point = {"x": place["x"] + place["width"] / 2, "y": place["y"] + place["height"] / 2}
-        for kind, points in (("touchStart", [point]), ("touchEnd", [])):
-            browser.execute_cdp_cmd("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
-
-    open_song(browser, url, tmp_path / "Tram.mid", f"{VERSE} {VERSE}")
+    page.open_song(browser, tmp_path / "Tram.mid", f"{VERSE} {VERSE}")
     for number in (1, 9):
         command("fix", "--bar", number, "--section", "Verse")
     wait_to_see(browser, "#steps", '"Verse" at bar 9')
     assert (chords(browser, 2), chords(browser, 10)) == ("Am", "")
-    tap(beat(browser, 2))
+    tap(browser, beat(browser, 2))
     wait_to_see(browser, "#all-passes", "10")
     assert browser.switch_to.active_element.tag_name != "input", "a screen's keyboard would hide the card"
-    tap(find(browser, "#remove"))
+    tap(browser, find(browser, "#remove"))
     wait_for_chords(browser, (2, 10), "C")
 
-    tap(beat(browser, 3))
+    tap(browser, beat(browser, 3))
     wait_to_see(browser, "#all-passes", "11")
-    tap(find(browser, "#all-passes"))
-    tap(find(browser, "#others button:last-child"))
+    tap(browser, find(browser, "#all-passes"))
+    tap(browser, find(browser, "#others button:last-child"))
     wait_for_chords(browser, (3, 11), "N.C. F")
-    tap(find(browser, "#toast button"))
+    tap(browser, find(browser, "#toast button"))
     wait_for_chords(browser, (3, 11), "N.C.")
     assert browser.execute_script("return document.documentElement.scrollWidth <= innerWidth")
 
 
-def test_a_key_goes_to_a_doubted_chord_and_an_arrow_to_the_next_best_name(browser, url, tmp_path):
-    open_song(browser, url, tmp_path / "Tram.mid", f"C C C C  {' '.join(['C,F,G,Am'] * 4)}  C C C C")
+@in_both_browsers
+def test_a_key_goes_to_a_doubted_chord_and_an_arrow_to_the_next_best_name(browser, page, tmp_path):
+    page.open_song(browser, tmp_path / "Tram.mid", f"C C C C  {' '.join(['C,F,G,Am'] * 4)}  C C C C")
     assert shown(browser, "#doubt") == "Nothing to check"
     command("fix", "--tempo", 30)  # so slow that the bars have no room for all their chords
     wait_to_see(browser, "#doubt:enabled", "to check")
@@ -185,15 +166,16 @@ def test_a_key_goes_to_a_doubted_chord_and_an_arrow_to_the_next_best_name(browse
     wait_for(lambda: shown(browser, ".mended") == next_best != "N.C.", lambda: shown(browser, "#sheet"))
 
 
-def test_a_tab_shows_and_keeps_what_others_mend_and_undoes_only_its_own(browser, url, tmp_path):
-    open_song(browser, url, tmp_path / "Tram.mid", "C Am F G")
+@in_both_browsers
+def test_a_tab_shows_and_keeps_what_others_mend_and_undoes_only_its_own(browser, page, tmp_path):
+    number = page.open_song(browser, tmp_path / "Tram.mid")
     press(browser, "c7", Keys.ENTER)
     wait_for_chords(browser, (1,), "C7")
     command("fix", "--bar", 4, "G7")
     wait_for_chords(browser, (1, 4), "C7 G7")
     find(browser, "#undo").click()
     wait_for_chords(browser, (1, 4), "C G7")
-    assert [step.corrections[0].value for step in list_steps(1)] == ["G7"]
+    assert [step.corrections[0].value for step in list_steps(number)] == ["G7"]
 
 
 def test_a_recording_is_heard_and_a_file_that_is_none_gets_its_cause(browser, url, tmp_path):

@@ -36,7 +36,7 @@ def test_from_the_first_note_to_the_lead_sheet(browser, start_daemon, start_play
     assert find(browser, "#keyboard").accessible_name == "Notes that sound: F2, A♭3, C4, E♭4"
     player.release(*F_MINOR_7)
     player.play(F_MINOR_7, B_FLAT_7, E_FLAT, seconds=2)
-    wait_to_see(browser, "#bars .bar > :not(.held)", "Fm7 B♭7 E♭")
+    wait_to_see(browser, "#bars .chord:not(.held)", "Fm7 B♭7 E♭")
 
     # From here on, by keyboard alone.
     find(browser, "#split").send_keys(Keys.ENTER)
