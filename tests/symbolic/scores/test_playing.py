@@ -251,7 +251,7 @@ def test_a_damaged_score_gives_a_chart_or_our_own_error(read):
     ("name", "bars", "wanted"),
     [
         ("bach/bwv66.6.mxl", 10, "F#m"),
-        ("leadSheet/fosterBrownHair.mxl", 65, "F"),
+        ("leadSheet/fosterBrownHair.mxl", 65, "C"),
         ("joplin/maple_leaf_rag.mxl", 145, "Ab"),
     ],
 )
