@@ -11,12 +11,14 @@ from pathlib import Path
 from typing import Literal, get_args
 
 from chordd.daemon.cli import flags
+from chordd.daemon.jobs.books import set_charts
 from chordd.daemon.jobs.charts import session_chart, song_of_take
 from chordd.daemon.jobs.files import take_of_file
 from chordd.daemon.jobs.streams import is_stream, stem_of
 from chordd.daemon.settings.arguments import checked
 from chordd.daemon.settings.file import load_settings
 from chordd.daemon.store.sessions import LAST, NoSessionError, Session, find_session, list_sessions
+from chordd.daemon.store.sets import find_set
 from chordd.daemon.system.writing import make_folder, save
 from chordd.symbolic.chart.chart import Chart
 from chordd.symbolic.chart.making import spelled_in
@@ -28,12 +30,20 @@ from chordd.symbolic.song.arrangement import CHOICES
 from chordd.symbolic.song.corrections.wording import key_advice
 from chordd.symbolic.song.editing import parse_shift, transposition
 from chordd.symbolic.song.song import Song
+from chordd.symbolic.songbook.capo import AUTO, best_capo, parse_capo, with_best_capo
+from chordd.symbolic.songbook.sheet import words_advice
 from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import Naming
+from chordd.symbolic.words.reading import read_words
+from chordd.symbolic.writers.book import book_writer, write_book
 from chordd.symbolic.writers.formats import FORMATS, Format, choose_format
 
 _STDOUT = "-"
 _LONGEST_STEM = 56  # characters, which may take four bytes each
+_OF_ONE_SONG = {"start": "--from", "stop": "--to", "pass_number": "--pass"} | {
+    name: f"--{name.replace('_', '-')}"
+    for name in ("engine", "channels", "key", "to_key", "tempo", "meter", "shift_beats", "song_position")
+}
 
 log = logging.getLogger(__name__)
 
@@ -56,6 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "its extension picks the format; may be given several times",
     )
     parser.add_argument("--format", metavar="NAME", help=f"whatever the extension: {', '.join(FORMATS)}")
+    parser.add_argument("--set", metavar="NAME", help="a set list in one file, in place of one song")
     flags.add_recognition(parser)
     flags.add_naming(parser)
 
@@ -91,7 +102,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     moving = chart.add_mutually_exclusive_group()
     moving.add_argument("--transpose", type=int, metavar="N", help="move the music by N semitones")
     moving.add_argument("--to-key", type=checked(Key.parse), metavar="KEY", help="move the music to this key")
-    chart.add_argument("--capo", type=int, metavar="FRET", help="write the shapes to play with a capo")
+    chart.add_argument(
+        "--capo",
+        type=checked(parse_capo),
+        metavar="FRET",
+        help="write the shapes to play with a capo; auto finds the most open ones",
+    )
     chart.add_argument(
         "--instrument",
         type=lambda text: text.replace("♭", "b").capitalize(),
@@ -114,6 +130,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     chart.add_argument(
         "--diagrams", type=str.lower, choices=get_args(Fretted), help="PDF: add the shapes of the chart's chords"
     )
+    chart.add_argument(
+        "--words", action="store_true", help="PDF, text and ChordPro: chords over the words, for the singer"
+    )
     chart.add_argument("--with-notes", action="store_true", help="MIDI: add the notes as they were played")
     chart.add_argument(
         "--midi-type",
@@ -125,24 +144,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     naming = load_settings(args).naming
-    session = _session(args.source)
+    session = None if args.set is not None else _session(args.source)
     try:
         outputs = dict(_output(out, args, session) for out in args.output)
         options = _options(args, naming)
+        if args.set is not None:
+            _check_book(args, outputs.values())
     except ChorddError as error:
         args.usage_error(str(error))
     for remark in _without_effect(options, {each.name for each in outputs.values()}):
         log.warning("%s", remark)
 
-    chart = _chart(args, session, options, outputs)
-    for notice in chart.grid.notices:
-        log.warning("%s", notice)
-    if naming.notation != "letters" and chart.key is None:
-        log.warning("no key was found, so the names are in letters: give one, as in --key Eb")
+    set_list = None if args.set is None else find_set(args.set)
+    charts = (
+        set_charts(set_list, replace(options, title=None)) if set_list else [_chart(args, session, options, outputs)]
+    )
+    charts = [with_best_capo(chart) if args.capo == AUTO else chart for chart in charts]
+    for chart in charts:
+        for notice in _notices(chart):
+            log.warning("%s%s", f"{chart.title}: " * bool(set_list), notice)
     status = 0
     for out, chosen in outputs.items():
         try:
-            data = chosen.write(chart)
+            data = write_book(args.title or set_list.name, charts, chosen) if set_list else chosen.write(charts[0])
             if out not in args.output:
                 make_folder(Path(out).parent)
             _write(out, data, listed=_STDOUT not in outputs)
@@ -150,8 +174,31 @@ def run(args: argparse.Namespace) -> int:
             log.error("%s", error)
             status = 1
     if not status:
-        log.info("%s", _summary(chart))
+        log.info("%s", f"{len(charts)} song{'s' * (len(charts) != 1)}" if set_list else _summary(charts[0]))
     return status
+
+
+def _check_book(args: argparse.Namespace, formats: Iterable[Format]) -> None:
+    if args.source != LAST:
+        raise ChorddError("--set takes the place of a session or a file: give one or the other")
+    if given := [flag for name, flag in _OF_ONE_SONG.items() if getattr(args, name)]:
+        raise ChorddError(
+            f"{given[0]} is for one song: keep it with 'chordd fix' or 'chordd sets', and leave it out here"
+        )
+    for chosen in formats:
+        book_writer(chosen)
+
+
+def _notices(chart: Chart) -> Iterator[str]:
+    options = chart.options
+    yield from chart.grid.notices
+    if options.naming.notation != "letters" and chart.key is None:
+        yield "no key was found, so the names are in letters: give one, as in --key Eb"
+    if options.words and not chart.words:
+        yield "there are no words, so the chart is printed: add some with 'chordd fix --words FILE'"
+    yield from words_advice(chart) if options.words else ()
+    if options.diagrams and not options.capo and "capo" not in options.insisted and (fret := best_capo(chart)):
+        yield f"--capo {fret} would give more open shapes"
 
 
 def _melody_line(text: str) -> Literal["top"] | int:
@@ -169,7 +216,7 @@ def _output(out: str, args: argparse.Namespace, session: Session | None) -> tupl
     if not args.format:
         raise ChorddError(f"{out} is a folder: add --format, or a file name")
     chosen = choose_format(Path(out), args.format)
-    stem = _file_stem(session) if session else stem_of(Path(args.source))
+    stem = _file_stem(session) if session else _fit(args.set) or "set" if args.set else stem_of(Path(args.source))
     return str(Path(out, f"{stem}{chosen.extension}")), chosen
 
 
@@ -178,10 +225,15 @@ def _file_stem(session: Session) -> str:
 
     def stem(each: Session) -> str:
         title = each.title if each.name or each.imported else ""
-        return re.sub(r'[<>:"/\\|?*]', "-", title)[:_LONGEST_STEM].strip(". -") or f"session-{each.id}"
+        return _fit(title) or f"session-{each.id}"
 
     taken = {stem(each).casefold() for each in list_sessions() if each.id < session.id}
     return f"{stem(session)}-{session.id}" if stem(session).casefold() in taken else stem(session)
+
+
+def _fit(title: str) -> str:
+    """For the name of a file."""
+    return re.sub(r'[<>:"/\\|?*]', "-", title)[:_LONGEST_STEM].strip(". -")
 
 
 def _without_effect(options: ChartOptions, formats: set[str]) -> Iterator[str]:
@@ -191,6 +243,8 @@ def _without_effect(options: ChartOptions, formats: set[str]) -> Iterator[str]:
         yield "only a .pdf file shows the diagrams"
     if options.repeats and not any(FORMATS[name].folds for name in formats):
         yield "a format that carries times has every bar as it was played, with no repeats"
+    if options.words and not formats & {"pdf", "text", "chordpro"}:
+        yield "only a .pdf, .txt or .cho file can be the singer's sheet"
     if options.with_notes and "midi" not in formats:
         yield "only a .mid file holds the played notes"
     if options.naming.notation != "letters" and "ireal" in formats:
@@ -204,7 +258,7 @@ def _options(args: argparse.Namespace, naming: Naming) -> ChartOptions:
         naming=naming,
         key=args.key,
         transpose=args.transpose or 0,
-        capo=args.capo or 0,
+        capo=0 if args.capo == AUTO else args.capo or 0,
         instrument=args.instrument or "C",
         start=args.start,
         stop=args.stop,
@@ -217,6 +271,7 @@ def _options(args: argparse.Namespace, naming: Naming) -> ChartOptions:
         midi_type=args.midi_type,
         repeats=args.repeats,
         diagrams=args.diagrams,
+        words=args.words,
         insisted=frozenset(given + ["transpose"] * bool(args.to_key)),
     )
 
@@ -254,6 +309,9 @@ def _song_of_file(args: argparse.Namespace, outputs: Iterable[str]) -> Song:
         if _same_file(path, Path(out)):
             raise ChorddError(f"{out} is the file being read, and would be lost: choose another name for the export")
     take = take_of_file(path, engine=args.engine or "default", key=args.key, channels=args.channels)
+    if args.words and not take.words and not is_stream(path) and (beside := path.with_suffix(".lrc")).is_file():
+        words = read_words(beside)
+        take = replace(take, title=words.title or take.title, words=words)
     return song_of_take(take, args.pass_number)
 
 

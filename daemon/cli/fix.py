@@ -3,14 +3,17 @@
 import argparse
 import logging
 import sys
+from pathlib import Path
 from typing import Any
 
-from chordd.daemon.jobs.mending import mend, redo, reset, undo
+from chordd.daemon.jobs.mending import Mended, mend, redo, reset, undo
 from chordd.daemon.jobs.songs import open_song
+from chordd.daemon.jobs.words import set_words
 from chordd.daemon.settings.arguments import checked
 from chordd.daemon.settings.file import load_settings
 from chordd.daemon.store.corrections import list_steps
 from chordd.daemon.store.sessions import LAST, Session, find_session
+from chordd.symbolic.chart.chart import Chart
 from chordd.symbolic.chart.options import ChartOptions
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.rhythm.grid import Meter, parse_tempo
@@ -18,17 +21,22 @@ from chordd.symbolic.song.corrections.correction import Step
 from chordd.symbolic.song.corrections.edits import BarEdit
 from chordd.symbolic.song.corrections.wording import in_words, key_advice
 from chordd.symbolic.song.editing import SongEdit, parse_shift
+from chordd.symbolic.songbook.capo import AUTO, best_capo, parse_capo
+from chordd.symbolic.songbook.sheet import words_advice
 from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import Naming
+from chordd.symbolic.words.reading import read_words
+from chordd.symbolic.words.words import NO_WORDS
 
 _USAGE = """chordd fix [SESSION] --bar N [--beat B] CHORD
        chordd fix [SESSION] --bar N --section NAME | --note TEXT | --meter 2/4 | --same-as BAR
        chordd fix [SESSION] --bar N --beat B --bar-line
        chordd fix [SESSION] --tempo BPM | --meter 3/4 | --shift-beats N | --key KEY
        chordd fix [SESSION] --transpose N | --to-key KEY | --capo FRET
+       chordd fix [SESSION] --words FILE
        chordd fix [SESSION] --list | --undo | --redo | --reset"""
 _OF_A_BAR = ("section", "note", "same_as", "bar_line")
-_OF_THE_SONG = ("tempo", "shift_beats", "key", "transpose", "to_key", "capo")
+_OF_THE_SONG = ("tempo", "shift_beats", "key", "transpose", "to_key", "capo", "lyrics")
 
 log = logging.getLogger(__name__)
 
@@ -61,11 +69,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="move the bar lines N beats later than they are; halves too; 0 puts them back",
     )
     song.add_argument("--key", type=checked(Key.parse), help="the key that was played, as in Eb or F#m")
+    song.add_argument(
+        "--words", dest="lyrics", metavar="FILE", help='LRC, SRT, UltraStar, ChordPro or plain text; "" removes them'
+    )
     kept = parser.add_argument_group("for every export, unless it is given the same flag")
     moving = kept.add_mutually_exclusive_group()
     moving.add_argument("--transpose", type=int, metavar="N", help="N semitones from what was played; 0 puts it back")
     moving.add_argument("--to-key", type=checked(Key.parse), metavar="KEY", help="move the music to this key")
-    kept.add_argument("--capo", type=int, metavar="FRET", help="write the shapes to play with a capo; 0 takes it off")
+    kept.add_argument(
+        "--capo",
+        type=checked(parse_capo),
+        metavar="FRET",
+        help="write the shapes to play with a capo; 0 takes it off; auto finds the most open shapes",
+    )
     made = parser.add_argument_group("corrections made").add_mutually_exclusive_group()
     made.add_argument("--list", action="store_true", help="list them, oldest first")
     made.add_argument("--undo", action="store_true", help="take back the latest")
@@ -89,12 +105,30 @@ def run(args: argparse.Namespace) -> int:
         step = redo(session)
         print(f"Session {session.id}: put back {_words(session, [step], options)[0]}.")
     else:
+        _mend(args, chord, session, options)
+    return 0
+
+
+def _mend(args: argparse.Namespace, chord: str | None, session: Session, options: ChartOptions) -> None:
+    """Words, and a capo that is found for the new key, are steps of their own."""
+    words = read_words(Path(args.lyrics)) if args.lyrics else NO_WORDS
+    find_capo, args.capo = args.capo == AUTO, None if args.capo == AUTO else args.capo
+    if args.bar is not None or _song_edit(args) != SongEdit():
         edit = _song_edit(args) if args.bar is None else _bar_edit(args, chord, session, options)
-        song, chart = mend(session, edit, options)
-        print(f"Session {session.id}: {in_words(song.steps[-1:], chart)[0]}.")
+        chart = _told(session, mend(session, edit, options))
         for advice in key_advice(chart) if args.key and not args.to_key else ():
             log.warning("%s, after 'chordd fix --undo'", advice)
-    return 0
+    if find_capo:
+        fret = best_capo(open_song(session).chart(options))
+        _told(session, mend(session, SongEdit(choices={"capo": str(fret)}), options))
+    if args.lyrics is not None:
+        for advice in words_advice(_told(session, set_words(session, words, options))):
+            log.warning("%s", advice)
+
+
+def _told(session: Session, mended: Mended) -> Chart:
+    print(f"Session {session.id}: {in_words(mended.song.steps[-1:], mended.chart)[0]}.")
+    return mended.chart
 
 
 def _beat(text: str) -> float:

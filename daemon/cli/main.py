@@ -23,6 +23,7 @@ COMMANDS = {
     "reread": "read a session's take again with today's engines; the corrections stay",
     "sessions": "list, name and delete recorded sessions",
     "star": "mark what was just played as good, so that it is easy to find and never pruned",
+    "sets": "list the set lists, show one, or make one",
     "split": "end the running daemon's session, so that the next note starts a new one",
     "reload": "have the running daemon read its settings again",
     "status": "show what the running daemon hears",

@@ -15,6 +15,7 @@ from chordd.daemon.store.sessions import (
     naming_advice,
     rename_session,
 )
+from chordd.daemon.store.sets import sets_with
 from chordd.symbolic.theory.names import Naming
 
 _REFERENCE = "its number, its name, or 'last'"
@@ -42,7 +43,10 @@ def run(args: argparse.Namespace) -> int:
             log.warning("%s", advice)
     elif args.action == "delete":
         for number in dict.fromkeys([find_session(reference).id for reference in args.sessions]):
-            print(f"Session {delete_session(number).id} is deleted.")
+            sets = " and ".join(map(repr, sets_with(number)))
+            print(
+                f"Session {delete_session(number).id} is deleted{f', and gone from the set list {sets}' * bool(sets)}."
+            )
     else:
         _list(list_sessions(), load_settings(args).naming, as_json=args.json)
     return 0

@@ -55,6 +55,7 @@ class Session:
     chart_key: str | None = None  # these two are the chart's, once there is one
     listed_chords: str | None = None
     stars: int = 0
+    words_title: str | None = None  # the one that came with the user's words
 
     @property
     def started(self) -> datetime:
@@ -63,7 +64,8 @@ class Session:
     @property
     def title(self) -> str:
         unnamed = PurePath(self.device).stem if self.imported else ""
-        return self.name or unnamed or f"Session {self.id}, {self.started:%Y-%m-%d %H:%M}"
+        own = self.name if self.name != unnamed else ""
+        return own or self.words_title or unnamed or f"Session {self.id}, {self.started:%Y-%m-%d %H:%M}"
 
     @property
     def file(self) -> Path:
@@ -111,6 +113,7 @@ _LOOKED_UP = {
         (SELECT value FROM corrections WHERE session = sessions.id AND kind = 'key' ORDER BY id DESC))""",
     "listed_chords": "SELECT first_chords FROM listings WHERE session = sessions.id",
     "stars": "SELECT count(*) FROM stars WHERE session = sessions.id",
+    "words_title": "SELECT value FROM corrections WHERE session = sessions.id AND kind = 'title' ORDER BY id DESC",
 }
 _COLUMNS = tuple(column.name for column in fields(Session) if column.name not in ("id", *_LOOKED_UP))
 _INSERT = f"INSERT INTO sessions ({', '.join(_COLUMNS)}) VALUES ({', '.join(f':{name}' for name in _COLUMNS)})"
@@ -174,9 +177,13 @@ def _named(database: sqlite3.Connection, name: str) -> Session | None:
     select = f"{_SELECT} WHERE name = ? COLLATE NOCASE AND name != '' ORDER BY id DESC"
     if row := database.execute(select, (name,)).fetchone():
         return Session(*row)
-    rows = database.execute(f"{_SELECT} WHERE id IN (SELECT session FROM imports) ORDER BY id DESC").fetchall()
-    imports = (Session(*row) for row in rows)
-    return next((each for each in imports if PurePath(each.device).stem.casefold() == name.casefold()), None)
+    titled = "SELECT session FROM imports UNION SELECT session FROM corrections WHERE kind = 'title'"
+    for row in database.execute(f"{_SELECT} WHERE id IN ({titled}) ORDER BY id DESC").fetchall():
+        session = Session(*row)
+        stems = [PurePath(session.device).stem] if session.imported else []
+        if name.casefold() in map(str.casefold, (session.title, *stems)):
+            return session
+    return None
 
 
 def rename_session(reference: str | int, name: str) -> Session:

@@ -103,5 +103,14 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             words TEXT NOT NULL,
             lines TEXT NOT NULL
         )""",
+        "CREATE TABLE set_lists (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL)",
+        """CREATE TABLE set_songs (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            list INTEGER NOT NULL REFERENCES set_lists ON DELETE CASCADE,
+            position INTEGER NOT NULL,
+            session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
+            transpose INTEGER,
+            capo INTEGER
+        )""",
     ),
 )

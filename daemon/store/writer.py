@@ -39,6 +39,7 @@ _UPDATE = """UPDATE sessions SET length_s = :length_s, finished = :finished, hea
     first_chords = :first_chords WHERE id = :id AND started_at = :started_at"""
 _SURPLUS = """SELECT id FROM sessions WHERE instance = ? AND finished AND name = ''
     AND id NOT IN (SELECT session FROM corrections UNION SELECT session FROM imports UNION SELECT session FROM stars)
+    AND id NOT IN (SELECT session FROM set_songs)
     ORDER BY id DESC LIMIT -1 OFFSET ?"""
 
 log = logging.getLogger(__name__)

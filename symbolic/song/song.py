@@ -13,8 +13,10 @@ from chordd.symbolic.rhythm.grid import Grid
 from chordd.symbolic.song.arrangement import arranged, arrangement
 from chordd.symbolic.song.corrections.bars import BAR_KINDS, bar_plan, moved_grid
 from chordd.symbolic.song.corrections.correction import CHORD_KINDS, Correction, Step
+from chordd.symbolic.song.corrections.words import corrected_words
 from chordd.symbolic.song.findings import Findings, Hints
 from chordd.symbolic.theory.key import Key
+from chordd.symbolic.words.words import Words
 
 Readings = Callable[[int, Hints], Findings]  # by a reading's number; the first is 0
 _Fix = TypeVar("_Fix", SectionFix, NoteFix)
@@ -53,6 +55,10 @@ class Song:
         return arrangement(self.corrections)
 
     @property
+    def words(self) -> Words:
+        return corrected_words(self.findings.draft.words, self.corrections)
+
+    @property
     def grid(self) -> Grid:
         """In the take's own time."""
         hints, moves = bar_plan(self.corrections)
@@ -72,7 +78,7 @@ class Song:
             key=options.key or key,
             corrections=Corrections(tuple(self._chords()), tuple(song.sections), tuple(song._notes)),
         )
-        chart = finish_chart(draft, options)
+        chart = finish_chart(replace(draft, words=self.words), options)
         return spelled_in(chart, spelling) if spelling and options.transpose else chart
 
     def _latest(self, kind: str) -> Key | None:

@@ -1,11 +1,17 @@
 """The capo that lets most of a song be played in open shapes."""
 
+import re
 from collections import defaultdict
+from dataclasses import replace
+from typing import Final, Literal
 
 from chordd.symbolic.chart.chart import Chart
 from chordd.symbolic.chart.options import Fretted
+from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.names import parse_chord
+
+AUTO: Final = "auto"
 
 _HIGHEST_FRET = 7  # above it the frets are narrow and the sound is thin
 _FRET_COST = 0.01  # of the song: of two capos that are about as good, the lower
@@ -18,13 +24,25 @@ _OPEN: dict[Fretted, str] = {
 }
 
 
-def best_capo(chart: Chart, instrument: Fretted = "guitar") -> int:
-    """For a chart at sounding pitch. 0 means none."""
+def parse_capo(text: str) -> int | Literal["auto"]:
+    if text.lower() == AUTO:
+        return AUTO
+    if not re.fullmatch(r"[+-]?[0-9]{1,4}", text.strip()):
+        raise ChorddError(f"{text!r} is not a fret: give its number, or '{AUTO}' for the most open shapes")
+    return int(text)
+
+
+def with_best_capo(chart: Chart) -> Chart:
+    return replace(chart, options=replace(chart.options, capo=best_capo(chart)))
+
+
+def best_capo(chart: Chart) -> int:
+    """For a chart at sounding pitch. 0 means none. It is for a guitar, unless the chart has a ukulele's diagrams."""
     beats: dict[Chord, float] = defaultdict(float)
     for stretch in (stretch for bar in chart.bars for stretch in bar.stretches):
         if stretch.chord:
             beats[stretch.chord] += float(stretch.end_beat - stretch.beat)
-    shapes = set(map(parse_chord, _OPEN[instrument].split()))
+    shapes = set(map(parse_chord, _OPEN[chart.options.diagrams or "guitar"].split()))
 
     def is_open(chord: Chord, fret: int) -> bool:
         plain = Chord(chord.root, chord.type, chord.root).transposed(-fret)

@@ -33,6 +33,21 @@ def loose_words(chart: Chart) -> list[Part]:
     return [Part(label, [ChordedLine(line) for line in lines]) for label, lines in loose if lines]
 
 
+def words_advice(chart: Chart) -> Iterator[str]:
+    """What the user should know of lines that have no place in the bars."""
+    if late := Singing(chart).outside if chart.words else []:
+        yield (
+            f"{_lines(len(late))} timed past the end of the music, from “{late[0].text}” on, and will be printed "
+            "after the chart: check that the words are for this recording"
+        )
+    if untimed := sum(line.start_s is None for line in chart.words.lines):
+        yield f"{_lines(untimed)} not timed, and will be printed after the chart: tap along to them in the page"
+
+
+def _lines(count: int) -> str:
+    return "1 line is" if count == 1 else f"{count} lines are"
+
+
 class _Layout:
     def __init__(self, chart: Chart, singing: Singing) -> None:
         self._singing, self._timeline, self._sung = singing, singing.timeline, singing.lines

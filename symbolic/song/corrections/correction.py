@@ -14,6 +14,10 @@ So it outlasts other bar lines, a transposition and a better engine. Of two that
 | key | a key, or none | |
 | reading | the number of the reading that holds from here on | |
 | to key | the key whose spelling the step's transposition takes | |
+| words | all of them as JSON, or none | |
+| title | the one that came with the step's words, or none | |
+| line | its index, its text and its new text, as JSON | |
+| line time | its index and its text, as JSON | its start, or `None` |
 
 Each choice of the arrangement is a kind too. A caption changes nothing, and says what the rest of its step is for:
 

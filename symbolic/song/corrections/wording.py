@@ -8,6 +8,7 @@ from chordd.symbolic.chart.chart import Chart
 from chordd.symbolic.chart.corrections import Places
 from chordd.symbolic.chart.timeline import Timeline, parts_per_beat
 from chordd.symbolic.song.corrections.correction import CHORD_KINDS, Correction, Step
+from chordd.symbolic.song.corrections.words import WORDS_KINDS, words_told
 from chordd.symbolic.theory.key import KEYS
 from chordd.symbolic.theory.pitch import note_name
 
@@ -43,8 +44,8 @@ def in_words(steps: Iterable[Step], chart: Chart) -> list[str]:
     teller = _Teller(chart)
     lines = []
     for step in steps:
-        unsaid = {kind for each in step.corrections for kind in _UNSAID.get(each.kind, ())}
-        bars: dict[str, list[str]] = {}  # by what was done in them
+        unsaid = {kind for each in step.corrections for kind in _UNSAID.get(each.kind, ())} | {*WORDS_KINDS}
+        bars: dict[str, list[str]] = {what: [] for what in words_told(step.corrections)}  # by what was done in them
         for correction in (each for each in step.corrections if each.kind not in unsaid):
             what, where = teller.told(correction)
             bars.setdefault(what, []).append(where)

@@ -17,4 +17,4 @@ from tests.symbolic.charting import chart_of
     ],
 )
 def test_the_capo_that_a_guitarist_would_choose(chords, instrument, fret):
-    assert best_capo(chart_of(chords), instrument) == fret
+    assert best_capo(chart_of(chords, diagrams=instrument)) == fret
