@@ -68,7 +68,8 @@ def has_sound(session: Session) -> bool:
 def revision(session: Session, steps: Sequence[Step]) -> str:
     """A text that changes whenever a page must draw the chart again. No step's number is used twice."""
     grown = int(log(1 + session.length_s, _GROWTH))
-    return f"{len(steps)} {hash(tuple(step.id for step in steps))} {grown} {session.finished} {session.name}"
+    corrected = hash(tuple(step.id for step in steps))
+    return f"{len(steps)} {corrected} {grown} {session.finished} {session.running} {session.name}"
 
 
 def _encoded(value: object) -> bytes:
@@ -95,6 +96,7 @@ def _sheet(session: Session, song: Song, chart: Chart) -> dict[str, object]:
         "barring": str(hash(tuple(bar.start_s for bar in chart.grid.bars))),
         "arrangement": song.arrangement,
         "above_take": options.transpose + options.written_above_sound,
+        "notation": options.naming.notation,
         "read_by": maker and maker.release,
         "rereadable": bool(maker and maker.outdated),
         "key": read.key and str(read.key),

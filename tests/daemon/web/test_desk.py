@@ -102,7 +102,7 @@ def test_a_song_is_dropped_played_mended_and_printed(browser, url, tmp_path, req
 
 @in_both_browsers
 def test_all_of_it_works_by_keyboard(browser, page, tmp_path):
-    page.open_song(browser, tmp_path / "Tram.mid", "C Am F G")
+    number = page.open_song(browser, tmp_path / "Tram.mid")
     press(browser, Keys.RIGHT * 6, "e7", Keys.ENTER)
     wait_for_chords(browser, (2,), "Am E7")
     press_with(browser, Keys.SHIFT, Keys.RIGHT)
@@ -119,7 +119,8 @@ def test_all_of_it_works_by_keyboard(browser, page, tmp_path):
     Select(find(browser, "[name=capo]")).select_by_value("2")
     wait_for_chords(browser, (1,), "B♭")
     find(browser, "#sheet .chosen").send_keys("d", Keys.ENTER)
-    wait_to_see(browser, "#steps", "E in bar 1")
+    wait_to_see(browser, "#steps", "D in bar 1")
+    assert list_steps(number)[-1].corrections[0].value == "E"
 
     find(browser, "#halve").send_keys(Keys.ENTER)
     wait_to_see(browser, "#facts", "60 bpm · 2 bars")

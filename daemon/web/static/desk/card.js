@@ -45,6 +45,16 @@ function candidates(sheet, chosen) {
   return [chord, ...chord.others, ...(chord.name === NO_CHORD ? [] : [{ name: NO_CHORD, voicing: null }])];
 }
 
+/** @type {(sheet: Sheet, index: number) => number[]} The same bar in sections of this name that are written apart. */
+const namesakes = (sheet, index) => passes(sheet, index).filter((other) => !foldedWith(sheet, index).includes(other));
+
+/** @type {(sheet: Sheet, index: number) => number[]} The bars that the card's section stands for, as it is ticked. */
+function sectionStarts(sheet, index) {
+  const alike = sheet.bars[index].section ? writtenAs(sheet, index).starts : passes(sheet, index);
+  const folded = everyPass.checked ? foldedWith(sheet, index).filter((other) => alike.includes(other)) : [];
+  return [index, ...folded, ...(everySection.checked ? namesakes(sheet, index) : [])];
+}
+
 /** @type {(sheet: Sheet, box: HTMLInputElement, indexes: number[], words: string) => void} */
 function offer(sheet, box, indexes, words) {
   box.parentElement?.toggleAttribute("hidden", !indexes.length);
@@ -88,7 +98,7 @@ function show() {
   byId("section-set").textContent = bar.section ? "Rename" : "Start here";
   byId("section-remove").hidden = !bar.section;
   offer(sheet, everyPass, foldedWith(sheet, chosen.index), "Also in");
-  offer(sheet, everySection, passes(sheet, chosen.index), "Also at");
+  offer(sheet, everySection, namesakes(sheet, chosen.index), "Also at");
   byId("all-sections").classList.toggle("unasked", !bar.section);
   keepInView();
 }
@@ -105,7 +115,7 @@ export function openCard(field, typed) {
   chordName.value = typed ?? "";
   sectionName.value = sheet.bars[chosen.index].section;
   everyPass.checked = true;
-  everySection.checked = foldedWith(sheet, chosen.index).length > 0;
+  everySection.checked = false;
   cardState.set({ opened: cardState.now.opened + 1 });
   show();
   card.scrollTop = 0;
@@ -127,7 +137,8 @@ function submitChord(sheet, chosen) {
     if (model.now.sheet) choose(samePlace(chosen, sheet, model.now.sheet));
     openCard("chord", name);
   };
-  const seen = { ...sheet, arrangement: (typedOn ?? sheet).arrangement };
+  const { above_take, notation } = typedOn ?? sheet;
+  const seen = { ...sheet, above_take, notation };
   const instead = { label: `Retype in bar ${sheet.bars[chosen.index].number}`, accept: retype };
   if (name) setChord(seen, chosen, name, everyPass.checked, instead);
   else removeChange(sheet, chosen, everyPass.checked);
@@ -151,7 +162,7 @@ chordName.addEventListener("keydown", (event) => {
 byId("chord-form").onsubmit = closing(submitChord);
 byId("section-form").onsubmit = closing((sheet, { index }) => {
   const name = sectionName.value.trim();
-  if (name || sheet.bars[index].section) setSection(sheet, index, name, everySection.checked);
+  if (name || sheet.bars[index].section) setSection(sheet, sectionStarts(sheet, index), name);
   else openCard("section");
 });
 for (const mover of byId("movers").querySelectorAll("button")) {
@@ -162,7 +173,7 @@ for (const mover of byId("movers").querySelectorAll("button")) {
   };
 }
 byId("remove").onclick = closing((sheet, chosen) => removeChange(sheet, chosen, everyPass.checked));
-byId("section-remove").onclick = closing((sheet, { index }) => setSection(sheet, index, "", everySection.checked));
+byId("section-remove").onclick = closing((sheet, { index }) => setSection(sheet, sectionStarts(sheet, index), ""));
 byId("editor-close").onclick = closeCard;
 
 // On the way down, so before a click on a beat opens it again.

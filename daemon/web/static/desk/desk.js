@@ -108,8 +108,9 @@ byId("retry").onclick = () => model.now.song?.load();
 byId("sheet").onclick = (event) => {
   const [{ sheet, chosen }, at] = [model.now, pointedAt(event)];
   if (!sheet || !at) return;
-  goTo({ index: inSamePass(sheet, chosen.index, at.written), beat: at.beat });
-  openCard(around(event, ".label") ? "section" : fingers ? undefined : "chord");
+  const [index, onLabel] = [inSamePass(sheet, chosen.index, at.written), around(event, ".label")];
+  goTo({ index: onLabel && !sheet.bars[index].section ? at.written.played[0] : index, beat: at.beat });
+  openCard(onLabel ? "section" : fingers ? undefined : "chord");
 };
 byId("doubt").onclick = () => {
   if (model.now.sheet) toDoubt(1)(model.now.sheet, model.now.chosen);

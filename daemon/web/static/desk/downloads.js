@@ -59,7 +59,7 @@ function addLink({ name, description }) {
   link.onclick = (event) => {
     const { song } = model.now;
     event.preventDefault();
-    if (song) download(link, song.path(`/export/${name}`), song.arrangement);
+    if (song) download(link, song.path(`/export/${name}`));
   };
   links.set(name, link);
   byId("downloads")[name === "pdf" ? "prepend" : "append"](element("li", "", link));
@@ -71,6 +71,5 @@ onSheet(async (sheet) => {
   const formats = links.size ? [] : await api("/api/formats").catch(() => []);
   for (const format of links.size ? [] : formats) addLink(format);
   const { song } = model.now;
-  for (const [name, link] of song ? links : [])
-    link.href = address(`${song?.path("/export")}/${name}`, song?.arrangement);
+  if (song) for (const [name, link] of links) link.href = address(song.path(`/export/${name}`));
 });

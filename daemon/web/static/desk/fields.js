@@ -6,6 +6,15 @@ import { model, queueEdit } from "../song/model.js";
 /** @import { Edit, Sheet } from "../song/shapes.js" */
 
 /**
+ * Only if they differ: a menu that is open would close.
+ * @type {(menu: HTMLSelectElement, options: HTMLOptionElement[]) => void}
+ */
+export function fillMenu(menu, options) {
+  const same = options.length === menu.length && options.every(({ text }, at) => text === menu.options[at].text);
+  if (!same && !hasDraft(menu)) menu.replaceChildren(...options);
+}
+
+/**
  * Enter or leaving the field saves it, and Escape gives it up. A menu's choice is saved at once, unless keys made it:
  * they pass through every choice on the way.
  * @param {HTMLInputElement | HTMLSelectElement} field
@@ -21,7 +30,7 @@ export function bindField(field, read, editOf) {
     if (!hasDraft(field) && !unsaved && field.value !== value) field.value = value;
   }
 
-  field.addEventListener("input", () => {
+  field.addEventListener(field instanceof HTMLSelectElement ? "change" : "input", () => {
     const [{ song, sheet }, { value }] = [model.now, field];
     holdDraft(field, async () => {
       const counts = Number(song === model.now.song);

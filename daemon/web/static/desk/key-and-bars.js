@@ -1,10 +1,9 @@
 // The panel for the whole song's key, metre, tempo and bar lines, and for reading its take again.
 
-import { hasDraft } from "../drafts.js";
 import { byId, pretty } from "../draw.js";
-import { correctSong } from "../song/edits.js";
+import { correctSong, plainly } from "../song/edits.js";
 import { onSheet, queueEdit } from "../song/model.js";
-import { bindField } from "./fields.js";
+import { bindField, fillMenu } from "./fields.js";
 
 const METERS = ["2/4", "3/4", "4/4", "5/4", "6/4", "7/4", "2/2", "3/8", "5/8", "6/8", "7/8", "9/8", "12/8"];
 
@@ -14,18 +13,13 @@ const [key, meter] = ["song-key", "song-meter"].map((id) => byId(id, HTMLSelectE
 export const meterOptions = (current) =>
   [...new Set([...METERS, current])].map((each) => new Option(each, each, false, each === current));
 
-/** @type {(menu: HTMLSelectElement, options: HTMLOptionElement[]) => void} */
-function fillMenu(menu, options) {
-  const all = [...options, new Option("As found", "")];
-  const isSame = all.length === menu.length && all.every(({ value }, at) => value === menu.options[at].value);
-  if (!isSame && !hasDraft(menu)) menu.replaceChildren(...all);
-}
-
 onSheet((sheet) => {
   const keys = new Set([...(sheet?.keys ?? []), ...(sheet?.played_key ? [sheet.played_key] : [])]);
   const named = [...keys].map((each) => new Option(pretty(each), each));
-  fillMenu(key, named);
-  fillMenu(meter, sheet ? meterOptions(sheet.bars[0].meter) : []);
+  fillMenu(key, [...named, new Option("As found", "")]);
+  fillMenu(meter, [...(sheet ? meterOptions(sheet.bars[0].meter) : []), new Option("As found", "")]);
+  byId("outdated").hidden = !sheet?.rereadable;
+  byId("read-by").textContent = `chordd ${sheet?.read_by} read this take. This release may read it better.`;
 });
 
 bindField(
@@ -51,3 +45,8 @@ for (const [id, factor] of Object.entries({ halve: 0.5, double: 2 })) {
 for (const shifter of byId("shifts").querySelectorAll("button")) {
   shifter.onclick = () => queueEdit(correctSong(() => ({ shift_beats: Number(shifter.dataset.beats) })));
 }
+byId("reread").onclick = async () => {
+  byId("reread", HTMLButtonElement).disabled = true;
+  await queueEdit(plainly("POST", "/reread"));
+  byId("reread", HTMLButtonElement).disabled = false;
+};

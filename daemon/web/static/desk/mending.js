@@ -59,7 +59,7 @@ const inPasses = (sheet, place, everyPass) => [
 ];
 
 /**
- * @param {Sheet} seen Its arrangement is the one in which the name is meant.
+ * @param {Sheet} seen The name is meant at its pitch, and in its notation.
  * @param {Place} place
  * @param {string} name
  * @param {boolean} everyPass
@@ -100,13 +100,13 @@ export function moveChange(seen, place, beats, everyPass) {
   if (target) choose(target);
 }
 
-/** @type {(seen: Sheet, index: number, name: string, everySection: boolean) => void} */
-export function setSection(seen, index, name, everySection) {
+/** @type {(seen: Sheet, indexes: number[], name: string) => void} */
+export function setSection(seen, indexes, name) {
   /** @param {Place[]} places */
   const indexesOf = (places) => places.map((place) => place.index);
   mend(
     seen,
-    [index, ...(everySection ? passes(seen, index) : [])].map((each) => ({ index: each, beat: 0 })),
+    indexes.map((index) => ({ index, beat: 0 })),
     (places) => edits.setSection(seen, indexesOf(places), name),
     (sheet, other, own) => sheet.bars[other.index].section !== sheet.bars[own.index].section,
   );

@@ -1,49 +1,48 @@
-// How the chart is written, on the page and in every download.
+// How the chart is written, on the page and in every download. The choices are kept with the song.
 
 import { byId } from "../draw.js";
-import { model, onSheet } from "../song/model.js";
+import { arrange } from "../song/edits.js";
+import { onSheet, queueEdit } from "../song/model.js";
+import { bindField, fillMenu } from "./fields.js";
 import { addKeys } from "./keys.js";
 
+/** @import { Sheet } from "../song/shapes.js" */
+
 const HIGHEST_CAPO = 12;
+const OCTAVE = 12;
 
 const menus = Object.fromEntries([...byId("printing").querySelectorAll("select")].map((menu) => [menu.name, menu]));
 
-function arrange() {
-  const { song } = model.now;
-  if (!song) return;
-  song.arrangement = Object.fromEntries(
-    Object.values(menus).flatMap(({ name, value }) => (value ? [[name, value]] : [])),
+/** @param {Sheet} sheet */
+function transpositions({ arrangement }) {
+  const usual = Array.from({ length: 2 * OCTAVE - 1 }, (_, at) => OCTAVE - 1 - at);
+  return [...new Set([...usual, Number(arrangement.transpose ?? 0)])].map((semitones) =>
+    semitones
+      ? new Option(`${semitones > 0 ? "+" : "−"}${Math.abs(semitones)}`, String(semitones))
+      : new Option("None", ""),
   );
-  song.load();
 }
 
-/** @param {HTMLSelectElement} menu */
-function picked(menu) {
-  const fretted = [menus.capo, menus.diagrams]; // a horn has neither
-  if (menu.value && fretted.includes(menu)) menus.instrument.value = "";
-  if (menu.value && menu === menus.instrument) for (const each of fretted) each.value = "";
-  arrange();
+/** @param {Sheet} sheet */
+function melodies({ channels }) {
+  const parts = channels.map((channel) => new Option(`Channel ${channel}`, String(channel)));
+  return [new Option("None", ""), new Option("As found", "top"), ...(parts.length > 1 ? parts : [])];
 }
 
-onSheet((sheet, before) => {
-  if (!sheet || before) return;
-  const channels = sheet.channels.length > 1 ? sheet.channels : [];
-  const options = channels.map((channel) => new Option(`Channel ${channel}`, String(channel)));
-  menus.melody.replaceChildren(new Option("None", ""), new Option("As found", "top"), ...options);
+onSheet((sheet) => {
+  if (!sheet) return;
+  fillMenu(menus.transpose, transpositions(sheet));
+  fillMenu(menus.melody, melodies(sheet));
   menus.melody.disabled = !sheet.channels.length;
-  for (const menu of Object.values(menus)) menu.value = sheet.arrangement[menu.name] ?? "";
 });
 
-for (let semitones = 11; semitones >= -11; semitones--) {
-  const label = semitones ? `${semitones > 0 ? "+" : "−"}${Math.abs(semitones)}` : "None";
-  menus.transpose.append(new Option(label, String(semitones || ""), !semitones, !semitones));
-}
 for (let fret = 1; fret <= HIGHEST_CAPO; fret++) menus.capo.append(new Option(`Fret ${fret}`, String(fret)));
-for (const menu of Object.values(menus)) menu.onchange = () => picked(menu);
+for (const [name, menu] of Object.entries(menus)) {
+  /** @param {Sheet} sheet */
+  const read = (sheet) => sheet.arrangement[name] ?? (name === "notation" ? sheet.notation : "");
+  bindField(menu, read, (value) => arrange(name, value));
+}
 byId("to-print").onclick = () => byId("print").scrollIntoView({ behavior: "smooth" });
 addKeys("R", "fold or write out repeats", {
-  r: () => {
-    menus.repeats.value = menus.repeats.value === "false" ? "" : "false";
-    picked(menus.repeats);
-  },
+  r: ({ arrangement }) => queueEdit(arrange("repeats", arrangement.repeats === "false" ? "" : "false")),
 });

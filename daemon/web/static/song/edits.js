@@ -15,7 +15,11 @@ function correction(seen, now, indexes, body) {
   return {
     method: "POST",
     route: "/corrections",
-    query: { ...seen.arrangement, ...(times && { from: times[0], to: times[times.length - 1] }) },
+    query: {
+      above_take: seen.above_take,
+      ...(seen.notation !== now.notation && { notation: seen.notation }),
+      ...(times && { from: times[0], to: times[times.length - 1] }),
+    },
     body: { ...body, bars: indexes.map((index) => now.bars[index].number) },
   };
 }
@@ -85,6 +89,15 @@ export const copyPass = (seen, index, model) => ({
  */
 export const correctSong = (body) => ({
   request: (now) => ({ method: "POST", route: "/corrections", body: body(now) }),
+});
+
+/**
+ * A choice for printing. An empty value gives the default back.
+ * @type {(name: string, value: string) => Edit}
+ */
+export const arrange = (name, value) => ({
+  request: () => ({ method: "PUT", route: "/arrangement", body: { [name]: value } }),
+  preview: (shown) => ({ ...shown, arrangement: { ...shown.arrangement, [name]: value } }),
 });
 
 /** @type {(name: string) => Edit} */

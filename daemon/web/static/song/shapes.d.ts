@@ -36,6 +36,8 @@ export interface Bar {
 export interface Written {
   /** The indexes of the bars that it stands for. */
   played: number[];
+  /** Those of them at which a section starts. */
+  starts: number[];
   label: string;
   struck: boolean;
   opens_repeat: boolean;
@@ -51,7 +53,7 @@ export interface Step {
   text: string;
 }
 
-/** The choices for printing, in the words of a query. */
+/** The choices for printing, as they are kept with the song. One that is not made is left out. */
 export type Arrangement = Record<string, string>;
 
 export interface Sheet {
@@ -73,7 +75,15 @@ export interface Sheet {
   take: "notes" | "sound" | null;
   channels: number[];
   arrangement: Arrangement;
+  /** The semitones by which the names lie above the take. */
+  above_take: number;
+  notation: string;
+  /** The release that read the take, and whether this one could read it better. */
+  read_by: string | null;
+  rereadable: boolean;
   steps: Step[];
+  /** The latest first. */
+  undone: Step[];
   /** The step that this sheet is the answer to. */
   step?: number;
   /** As they were played. */

@@ -6,7 +6,7 @@ import { causeOf } from "../draw.js";
 
 /** @import { Asking } from "../daemon.js" */
 /** @import { Queue } from "./queue.js" */
-/** @import { Arrangement, Asked, Edit, Sheet, Step } from "./shapes.js" */
+/** @import { Asked, Edit, Sheet, Step } from "./shapes.js" */
 
 /**
  * @typedef {object} Means
@@ -26,8 +26,6 @@ export class Song {
   #failures = 0;
   #looksToSkip = 0;
   #means;
-  /** @type {Arrangement} */
-  arrangement = { notation: "letters" };
   /** @type {Sheet | null} With the edits that are on their way. */
   sheet = null;
   /** Why there is no sheet. */
@@ -47,11 +45,11 @@ export class Song {
   }
 
   get canUndo() {
-    return this.#pending.length > 0 || this.#ownLatest() !== undefined;
+    return this.#pending.length > 0 || this.#own(this.#stored?.steps).length > 0;
   }
 
   get canRedo() {
-    return this.#own().undone.length > 0;
+    return this.#own(this.#stored?.undone).length > 0;
   }
 
   load() {
@@ -79,7 +77,7 @@ export class Song {
     return this.#inTurn(async () => {
       try {
         const step = await this.#attempt(edit);
-        if (step) this.#remember({ done: [...this.#own().done, step.step], undone: [] });
+        if (step) this.#adopt(step);
         return step;
       } finally {
         this.#pending.shift();
@@ -94,26 +92,18 @@ export class Song {
    */
   undo(chosen) {
     return this.#inTurn(async () => {
-      const step = chosen ?? this.#ownLatest();
+      const step = chosen ?? this.#own(this.#stored?.steps).at(-1);
       if (!step) return undefined;
       await this.#send({ method: "DELETE", route: `/corrections/${step.step}` });
-      const { done, undone } = this.#own();
-      this.#remember({ done: done.filter((each) => each !== step.step), undone: [...undone, step.step] });
+      this.#adopt(step);
       return step;
     });
   }
 
   redo() {
     return this.#inTurn(async () => {
-      const { done, undone } = this.#own();
-      const last = undone.pop();
-      if (last === undefined) return undefined;
-      const step = await this.#send({ method: "POST", route: `/corrections/${last}/redo` }).catch((error) => {
-        if (isRefusal(error, CANNOT_BE_DONE)) this.#remember({ done, undone });
-        throw error;
-      });
-      this.#remember({ done: [...done, step?.step ?? last], undone });
-      return step;
+      const [step] = this.#own(this.#stored?.undone);
+      return step && this.#send({ method: "POST", route: `/corrections/${step.step}/redo` });
     });
   }
 
@@ -147,22 +137,18 @@ export class Song {
 
   /** @param {Asked} asked */
   async #send({ route, ...asking }) {
-    const { arrangement } = this;
-    const query = asking.query ?? arrangement;
     /** @type {Partial<Sheet>} */
-    const answer = await this.#means.api(this.path(route), { ...asking, query });
-    const { from: _from, to: _to, ...written } = query;
-    if (answer.lines && JSON.stringify(written) === JSON.stringify(arrangement)) {
-      this.#keep({ .../** @type {Sheet} */ (answer), arrangement });
-    } else await this.#fetch();
+    const answer = await this.#means.api(this.path(route), asking);
+    const isOurs = answer.lines && !asking.query?.notation; // else it is in the notation of the edit
+    if (isOurs) this.#keep(/** @type {Sheet} */ (answer));
+    else await this.#fetch();
     return this.#stored?.steps.find(({ step }) => step === answer.step);
   }
 
   // A sheet that is on show stays through a failure, unless its session is gone.
   async #fetch() {
     try {
-      const { arrangement } = this;
-      this.#keep({ ...(await this.#means.api(this.path("/sheet"), { query: arrangement })), arrangement });
+      this.#keep(await this.#means.api(this.path("/sheet")));
     } catch (error) {
       if (this.#stored && !isRefusal(error, NOT_FOUND)) return;
       this.#looksToSkip = Math.min(2 ** this.#failures++ - 1, MOST_LOOKS_SKIPPED);
@@ -181,18 +167,19 @@ export class Song {
     this.sheet = this.#stored && this.#pending.reduce((sheet, edit) => edit.preview?.(sheet) ?? sheet, this.#stored);
   }
 
-  /** @returns {{ done: number[], undone: number[] }} */
-  #own() {
-    return JSON.parse(this.#means.memory.getItem(`steps ${this.id}`) ?? '{"done": [], "undone": []}');
+  /** @returns {number[]} */
+  #ownNumbers() {
+    return JSON.parse(this.#means.memory.getItem(`steps ${this.id}`) ?? "[]");
   }
 
-  /** @param {{ done: number[], undone: number[] }} own */
-  #remember(own) {
-    this.#means.memory.setItem(`steps ${this.id}`, JSON.stringify(own));
+  /** @param {Step[]} steps */
+  #own(steps = []) {
+    const own = new Set(this.#ownNumbers());
+    return steps.filter(({ step }) => own.has(step));
   }
 
-  #ownLatest() {
-    const steps = new Map(this.#stored?.steps.map((each) => [each.step, each]));
-    return steps.get(this.#own().done.findLast((step) => steps.has(step)) ?? Number.NaN);
+  /** @param {Step} step */
+  #adopt({ step }) {
+    this.#means.memory.setItem(`steps ${this.id}`, JSON.stringify([...new Set([...this.#ownNumbers(), step])]));
   }
 }

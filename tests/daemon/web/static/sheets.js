@@ -18,7 +18,18 @@ export function sheetOf(text, { start = 0, folded, ...rest } = {}) {
   });
   const written = (folded ?? bars.map((_, index) => [index])).map((played) => ({ ...SIGNS, played }));
   const lines = written.flatMap((_, at) => (at % 4 ? [] : [written.slice(at, at + 4)]));
-  return { id: 1, title: "Tram", revision: "0", barring: String(start), steps: [], bars, lines, ...rest };
+  return {
+    id: 1,
+    title: "Tram",
+    revision: "0",
+    barring: String(start),
+    above_take: 0,
+    steps: [],
+    undone: [],
+    bars,
+    lines,
+    ...rest,
+  };
 }
 
 // Each bar's changes, such as "C@1 G@3", or "-" where there is none.
