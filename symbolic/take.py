@@ -52,4 +52,5 @@ class Take:
     key: Key | None = None  # likewise; the reading is then in it throughout
     sections: tuple[Mark, ...] = ()  # those that a file states, in order
     written: bool = False  # it is a score, so its bars are right and no pass was misplayed
+    own_keys: bool = False  # the keys of the reading are the signatures of a score
     words: Words = NO_WORDS  # those that came with the file, and its artist

@@ -35,6 +35,10 @@ def make_chart(take: Take, options: ChartOptions | None = None) -> Chart:
 def chart_grid(take: Take, options: ChartOptions) -> Grid:
     """Of the options only `tempo_bpm`, `meter`, whole `shift_beats` and `pass_number` count here."""
     if not any(span.chord for span in take.reading.chords):
+        if take.written:
+            raise ChorddError(
+                "this score has no chord symbols, and its notes make no chords: add symbols or a harmony part"
+            )
         raise ChorddError("there are no chords in this take: play some, or check the input and the channels")
     return find_grid(
         take,
@@ -59,7 +63,7 @@ def draft_chart(take: Take, grid: Grid, options: ChartOptions) -> Chart:
     letters = stated_sections(take.sections, timed) or find_sections(take, bars, timed)
     bars = [replace(bar, section=letters[index]) if index in letters else bar for index, bar in enumerate(bars)]
     bars = bars if take.written else voted(bars, timed, take.notes)
-    return replace(chart, bars=tuple(bars))
+    return replace(chart, bars=tuple(bars), own_keys=take.own_keys)
 
 
 def in_bars(take: Take, grid: Grid, options: ChartOptions) -> tuple[Take, Chart]:
@@ -93,7 +97,7 @@ def finish_chart(draft: Chart, options: ChartOptions) -> Chart:
     to_s = grid.bars[-1].end_s if options.stop else inf
     notes = tuple(note for note in draft.notes if note.end_s > from_s and note.onset_s < to_s)
     title = one_line(options.title or "", LONGEST_TITLE) or one_line(draft.title, LONGEST_TITLE) or _UNTITLED
-    marked = _marked(bars, grid, options.key, options.naming.notation)
+    marked = _marked(bars, grid, options.key, options.naming.notation, own_keys=draft.own_keys)
     chart = Chart(title, marked, grid, options, notes, played=draft.played[chosen], words=draft.words)
     return chart.transposed(options.transpose)
 
@@ -135,10 +139,14 @@ def _chosen(bars: Sequence[Bar], start: Place | None, stop: Place | None) -> sli
     return slice(first, end)
 
 
-def _marked(bars: list[ChartBar], grid: Grid, given: Key | None, notation: Notation) -> tuple[ChartBar, ...]:
+def _marked(
+    bars: list[ChartBar], grid: Grid, given: Key | None, notation: Notation, *, own_keys: bool
+) -> tuple[ChartBar, ...]:
     """The bars with their tempo marks, written keys, and names spelled for those keys."""
     tempos = tempo_marks(grid.bars)
-    keys = written_keys([given or bar.key for bar in bars], {index for index, bar in enumerate(bars) if bar.section})
+    keys = [given or bar.key for bar in bars]
+    if not own_keys:
+        keys = written_keys(keys, {index for index, bar in enumerate(bars) if bar.section})
     return tuple(
         replace(
             bar,

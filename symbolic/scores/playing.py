@@ -72,9 +72,11 @@ def score_take(
         if key:  # then it decides the spelling
             symbols = {at: chord and replace(chord, spelled=None) for at, chord in symbols.items()}
         take = _with_symbols(take, {tempo_map.time_s(at): chord for at, chord in symbols.items()}, end_s)
+    signatures = key_signatures(score, unfolded)
     return replace(
         take,
-        reading=take.reading if key else in_stated_keys(take.reading, key_signatures(score, unfolded)),
+        reading=take.reading if key else in_stated_keys(take.reading, signatures),
+        own_keys=len(signatures) > 1 and all(signature for _, signature in signatures),
         title=score.title or path.stem,
         tempo_map=tempo_map,
         sections=tuple(rehearsal_marks(score, unfolded)),

@@ -8,9 +8,12 @@ from importlib.resources import files
 
 import pytest
 
+from chordd.daemon.jobs.charts import song_of_take
 from chordd.daemon.jobs.files import take_of_file
 from chordd.symbolic import ChorddError, Key, limits
-from chordd.symbolic.chart.making import make_chart
+from chordd.symbolic.chart.making import finish_chart, make_chart
+from chordd.symbolic.chart.options import ChartOptions
+from chordd.symbolic.song.packing import pack, unpack
 from chordd.symbolic.theory.chord_types import CHORD_TYPES
 from chordd.symbolic.writers.formats import FORMATS
 from tests.symbolic.charting import chart_of, sections, symbols
@@ -258,3 +261,12 @@ def test_a_damaged_score_gives_a_chart_or_our_own_error(read):
 def test_scores_from_music21s_corpus(name, bars, wanted):
     chart = make_chart(take_of_file(files("music21") / "corpus" / name))
     assert (len(chart.bars), chart.key) == (bars, Key.parse(wanted))
+
+
+def test_even_a_short_change_of_key_is_kept_with_the_song(read):
+    bars = [symbol(root) + rest() for root in "CFGCDADGCFGC"]
+    for at, fifths in ((4, 2), (7, 0)):
+        bars[at] = f"<attributes>{key(fifths, 'major')}</attributes>{bars[at]}"
+    findings = unpack(pack(song_of_take(read(score(*bars, attributes=key(0)))).findings))
+    keys = [str(bar.key)[0] for bar in finish_chart(findings.draft, ChartOptions()).bars]
+    assert "".join(keys) == "CCCCDDDCCCCC"
