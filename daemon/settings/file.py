@@ -108,10 +108,12 @@ def _decode(data: bytes) -> str:
 
 
 def _quoted_sysex_id(found: re.Match[str]) -> str:
-    """IDs are published in hexadecimal, and the flag reads them so. TOML would take 41 for 0x29, and refuse 7D."""
-    if found[2].isdecimal():
-        log.warning('sysex_id = %s is read as hexadecimal: write "%s", in quotes, to say so', found[2], found[2])
-    return f'{found[1]}"{found[2]}"'
+    """IDs are published in hexadecimal, and TOML would refuse 7D. A TOML integer stays decimal, as it always was."""
+    if not found[2].isdecimal():
+        return f'{found[1]}"{found[2]}"'
+    advice = 'sysex_id = %s is decimal, and sends %02X: write "%02X", in quotes, to keep that'
+    log.warning(advice, found[2], int(found[2]), int(found[2]))
+    return found[0]
 
 
 def _checked(table: dict[str, Any], folder: Path) -> dict[str, Any]:

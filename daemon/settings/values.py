@@ -1,6 +1,7 @@
 """Readers of single values. Each takes the text of a flag or a setting, and raises `ChorddError` if it is wrong."""
 
 import difflib
+import logging
 import os
 import re
 from collections.abc import Callable, Collection
@@ -8,6 +9,8 @@ from pathlib import Path
 
 from chordd.symbolic.chart.options import WRITTEN_ABOVE_SOUND
 from chordd.symbolic.errors import ChorddError
+
+log = logging.getLogger(__name__)
 
 
 def nearest(word: str, choices: Collection[str]) -> str:
@@ -66,8 +69,12 @@ def path(text: str) -> Path:
     filled = os.path.expandvars(
         re.sub(r"^\$(HOME\b|\{HOME\})(?=[/\\]|$)", "~", words(text).strip())
     )  # Windows lacks it
-    if unknown := re.match(r"\$\{?\w+\}?|%\w+%", filled):  # further in, a $ may well be part of a name
-        raise ChorddError(f"{text!r} begins with {unknown[0]}, which is not set: write the path in full, or with ~")
+    if unknown := re.match(r"(\$\{?\w+\}?|%\w+%)[/\\]", filled):  # anywhere else, a $ may well be part of a name
+        log.warning(
+            "%r begins with %s, which is not set, so that is a folder's name: write ~ or the full path",
+            text,
+            unknown[1],
+        )
     try:
         return Path(filled).expanduser()
     except RuntimeError:

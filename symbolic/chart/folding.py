@@ -1,14 +1,15 @@
 """A chart as it is written down: each part once, with repeat signs, endings and the order of the parts.
 
-Only bars that are equal in chords, key, metre and tempo are folded, so nothing is lost.
+Only bars that are equal in chords, key, metre, tempo and note are folded, so nothing is lost.
 """
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, count, groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import Literal, NamedTuple
 
 from chordd.symbolic.chart.chart import BARS_PER_LINE, Chart, ChartBar
+from chordd.symbolic.chart.labels import Labels, by_tune, distinct
 from chordd.symbolic.chart.repeats import Passage, Repeats
 
 _WIDEST_REPEAT = 4  # sections between two repeat signs, where no order of parts can say it better
@@ -93,7 +94,8 @@ class Folded:
 
 def straight(chart: Chart) -> Folded:
     """Every bar as it was played."""
-    return _finished(chart, [WrittenBar(bar, (index,)) for index, bar in enumerate(chart.bars)])
+    labels = Labels(chart.bars)
+    return _finished(chart, [WrittenBar(_labelled(bar, labels.of([at])), (at,)) for at, bar in enumerate(chart.bars)])
 
 
 def as_asked(chart: Chart, *, by_default: bool, **how: bool) -> Folded:
@@ -107,20 +109,37 @@ def fold(chart: Chart, *, order: bool = True, melody: bool = False, shared_endin
 
     With `melody`, bars must be equal in their tune too. Without `shared_endings`, a first ending serves one pass only.
     """
-    folder = _Folder(chart, melody, order, shared_endings)
-    folder.fold()
-    parts = folder.parts
-    returns = len(folder.steps) > len(parts)
-    labels = _distinct([part.name for part in parts]) if returns else [part.name for part in parts]
-    bars = []
-    for part, label in zip(parts, labels, strict=True):
-        written = [
-            replace(each, bar=chart.bars[each.played[0]], played=tuple(sorted(played)))
-            for each, played in zip(part.bars, part.played, strict=True)
+    folder, labels = _Folder(chart, melody, order, shared_endings), Labels(chart.bars)
+    names = _part_names(folder, labels)
+    if order and melody:  # the parts keep the names that they have without the tune
+        plain = _Folder(chart, False, order, shared_endings)
+        plain_names = _part_names(plain, labels)
+        by_start = {at: name for part, name in zip(plain.parts, plain_names, strict=True) for at in part.starts}
+        own = [
+            name if labels.numbered(part.starts[0]) else by_start.get(part.starts[0], name)
+            for part, name in zip(folder.parts, names, strict=True)
         ]
-        bars += [replace(written[0], bar=replace(written[0].bar, section=label)), *written[1:]]
-    steps = tuple(Turn(labels[number], way) for number, way in folder.steps if labels[number]) if returns else ()
+        names = by_tune(own) if folder.returns else own
+    bars = []
+    for part, name in zip(folder.parts, names, strict=True):
+        for at, (each, played) in enumerate(zip(part.bars, map(sorted, part.played), strict=True)):
+            bar = _labelled(chart.bars[each.played[0]], labels.of(played) if at else name)
+            bars.append(replace(each, bar=bar, played=tuple(played)))
+    steps = tuple(
+        Turn(labels.of(starts) if labels.numbered(starts[0]) else names[number], way)
+        for number, way, starts in folder.steps
+        if names[number] and folder.returns
+    )
     return replace(_finished(chart, bars), steps=steps)
+
+
+def _part_names(folder: "_Folder", labels: Labels) -> list[str]:
+    names = [labels.of(part.starts) for part in folder.parts]
+    return distinct(names) if folder.returns else names
+
+
+def _labelled(bar: ChartBar, label: str) -> ChartBar:
+    return bar if bar.section == label else replace(bar, section=label)
 
 
 class _Part:
@@ -131,6 +150,11 @@ class _Part:
         self.bars = [bar for passage in passages for bar in _written(chart, passage)]
         self.played: list[list[int]] = [[] for _ in self.bars]
         self.place = {index: at for at, written in enumerate(self.bars) for index in written.played}
+
+    @property
+    def starts(self) -> list[int]:
+        """The indexes of the bars that its first bar stands for."""
+        return sorted(self.played[0])
 
     def play(self, first_heard: Sequence[int], start: int) -> None:
         for index, heard in enumerate(first_heard, start):
@@ -159,12 +183,17 @@ class _Folder:
         # By a section's name and bars: each part that begins so, the way to play it, and the sections first so played.
         self._known: dict[Hashable, list[tuple[int, _Way, range]]] = {}
         self.parts: list[_Part] = []
-        self.steps: list[tuple[int, _Way]] = []
-
-    def fold(self) -> None:
+        self.steps: list[tuple[int, _Way, list[int]]] = []  # each with the starts of the sections that it plays
         at = 0
         while at < len(self._sections):
             at = (self._order and self._come_back(at)) or self._write(at)
+
+    @property
+    def returns(self) -> bool:
+        return len(self.steps) > len(self.parts)
+
+    def _starts(self, sections: range) -> list[int]:
+        return [self._sections[at].start for at in sections]
 
     def _section(self, at: int) -> Hashable:
         return self._names[at], tuple(self._bars[self._sections[at].start : self._sections[at].stop])
@@ -179,11 +208,12 @@ class _Folder:
             if here.stop > len(self._sections) or list(map(self._section, here)) != list(map(self._section, first)):
                 continue
             self.parts[number].play(self._span(first), self._sections[at].start)
-            last_number, last_way = self.steps[-1]
+            last_number, last_way, last_starts = self.steps[-1]
+            starts = self._starts(here)
             if last_number == number and self._counted(number) and isinstance(last_way or 0, int):
                 usual = self._counted(number)
-                way = int(self.steps.pop()[1] or usual) + int(way or usual)
-            self.steps.append((number, way))
+                way, starts = int(self.steps.pop()[1] or usual) + int(way or usual), last_starts + starts
+            self.steps.append((number, way, starts))
             return here.stop
         return None
 
@@ -208,7 +238,7 @@ class _Folder:
         number, part = len(self.parts), _Part(self._chart, passages)
         part.play(self._span(sections), self._sections[at].start)
         self.parts.append(part)
-        self.steps.append((number, ""))
+        self.steps.append((number, "", self._starts(sections)))
         ways: list[tuple[_Way, range]] = [("", sections)]
         if passage and passage.passes[0] != self._sections[at]:
             times, left = divmod(len(self._sections[at]), len(passage.passes[0]))
@@ -229,7 +259,7 @@ class _Folder:
 def _content(bar: ChartBar, tempo_bpm: int, melody: bool) -> Hashable:
     """Whether the first chord is struck or held over depends on the bar before, so it does not count."""
     chords = tuple((each.beat, each.chord, each.new or not at) for at, each in enumerate(bar.stretches))
-    return bar.meter, bar.key, tempo_bpm, chords, bar.melody if melody else ()
+    return bar.meter, bar.key, tempo_bpm, chords, bar.note, bar.melody if melody else ()
 
 
 def _tempos(chart: Chart) -> list[int]:
@@ -254,20 +284,6 @@ def _written(chart: Chart, passage: Passage) -> Iterator[WrittenBar]:
                 written = replace(written, ending=numbers, opens_ending=at == tail[0], closes_ending=closes)
                 written = replace(written, times=times * (closes and passes is early))
             yield written
-
-
-def _distinct(names: Sequence[str]) -> list[str]:
-    """A part that is written again, because it differs, gets a number: A2, Verse 2."""
-    taken, seen, labels = set(names), set(), []
-    numbers = {name: count(2) for name in names}
-    for name in names:
-        label = name
-        while name and name in seen and label in taken:
-            label = f"{name}{' ' * (len(name) > 2 or not name.isalpha())}{next(numbers[name])}"
-        seen.add(name)
-        taken.add(label)
-        labels.append(label)
-    return labels
 
 
 def _finished(chart: Chart, bars: Sequence[WrittenBar]) -> Folded:

@@ -99,8 +99,8 @@ def _counted(song: Song, tempo_bpm: float | None, meter: Meter | None) -> list[C
                 "said", f"tempo left at {before.tempo_bpm:.0f} bpm: the playing has no beat near {values['tempo']}"
             )
         ]
-    if abs(now_bpm - tempo_bpm) > 0.5:
-        said = f"tempo {now_bpm:.0f} bpm, the nearest to {tempo_bpm:g} that the playing has{in_meter}"
+    if abs(now_bpm - tempo_bpm) >= 1:
+        said = f"tempo {now_bpm:.0f} bpm, as {tempo_bpm:g} does not fit the playing{in_meter}"
         corrections.append(Correction("said", said))
     return corrections
 

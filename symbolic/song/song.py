@@ -21,7 +21,6 @@ from chordd.symbolic.words.words import Words
 Readings = Callable[[int, Hints], Findings]  # by a reading's number; the first is 0
 _Fix = TypeVar("_Fix", SectionFix, NoteFix)
 
-_SAME_START_BARS = 0.35  # a section or a note that is set this near another takes its place
 _DRAFTS_KEPT = 4  # so that a chord, and undoing a shift, need no new bars
 
 
@@ -108,7 +107,7 @@ class Song:
         """The latest comes last."""
         for own_kind, text, start_s, end_s in self.corrections:
             if own_kind == kind and start_s is not None:
-                reach_s = _SAME_START_BARS * (end_s - start_s) if end_s else _bar_length_s(grid, start_s) / 2
+                reach_s = end_s - start_s if end_s else _bar_length_s(grid, start_s) / 2
                 fixes = [each for each in fixes if abs(each.time_s - start_s) > reach_s]
                 fixes += [fix(start_s, text)] if text else []
         return fixes
@@ -128,7 +127,7 @@ def _as_corrections(options: ChartOptions) -> Iterator[Correction]:
 
 
 def _bar_length_s(grid: Grid, time_s: float) -> float:
-    """For a section of store 2, which does not say how long its bar was."""
+    """For a section of store 2, which does not say how far it reaches."""
     bar = min(grid.bars, key=lambda bar: (bar.pause, abs(bar.start_s - time_s)))
     return bar.end_s - bar.start_s
 

@@ -115,6 +115,7 @@ def _chart_rows(folded: Folded, openings: dict[int, str], letters: bool) -> list
         rows += ["", *_directives(first), *(f"{{comment: {change}}}" for change in first.changes)]
         if first.bar.section:
             rows.append(f"{{comment_box: {first.bar.section.translate(_HARMLESS)}}}")
+        rows += [f"{{comment: {first.bar.note.translate(_HARMLESS)}}}"] * bool(first.bar.note)
         quoted = filter(None, (opening_of(written, openings) for written in bars))
         rows += (f"{{comment_italic: {words.translate(_HARMLESS)}}}" for words in quoted)
         rows.append(f"{{start_of_grid: {BARS_PER_LINE}x{first.bar.meter.beats}}}")
@@ -139,7 +140,13 @@ def _directives(written: WrittenBar, *, opening: bool = False) -> Iterator[str]:
 def _grids(folded: Folded) -> list[list[WrittenBar]]:
     grids = [[folded.bars[0]]]
     for written in folded.bars[1:]:
-        if written.bar.section or written.opens_repeat or written.changes or grids[-1][-1].bar.pickup:
+        if (
+            written.bar.section
+            or written.bar.note
+            or written.opens_repeat
+            or written.changes
+            or grids[-1][-1].bar.pickup
+        ):
             grids.append([])
         grids[-1].append(written)
     return grids

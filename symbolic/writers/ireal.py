@@ -123,11 +123,13 @@ def _progression(bars: list[WrittenBar]) -> str:
             text += "]" if opening else "|"
         text += opening or "|" * bool(last and last.times)
         if bar.section:
-            text += _REHEARSAL_MARKS.get(bar.section, f"<{bar.section.translate(_HARMLESS)}>")
+            numbered = _REHEARSAL_MARKS["Verse"] * bar.section.startswith("Verse ")
+            text += _REHEARSAL_MARKS.get(bar.section, f"{numbered}<{bar.section.translate(_HARMLESS)}>")
         if before is None or written.new_meter:
             text += _time_signature(bar.meter)
         if written.opens_ending:
             text += f"N{written.ending[0]}"
+        text += f"<{bar.note.translate(_HARMLESS)}>" * bool(bar.note)
         text += f"<{written.times}x>" * (written.times > 2) + _cells(bar, before) + "}" * bool(written.times)
     return text + "Z" * (not bars[-1].times)
 

@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from chordd.symbolic.chart.chart import Chart
+from chordd.symbolic.chart.labels import Labels
 from chordd.symbolic.reading import Reading
 from chordd.symbolic.rhythm.grid import Grid
 from chordd.symbolic.theory.names import Naming
@@ -11,15 +12,18 @@ from chordd.symbolic.writers.lab import in_milliseconds
 
 
 def write(chart: Chart) -> bytes:
+    labels = Labels(chart.bars)
     bars = [
         {
             "number": bar.number,
             "start": round(max(timed.start_s, 0.0), 3),
             "meter": str(bar.meter),
             "section": bar.section,
+            "label": labels.of([index]),
+            "note": bar.note,
             "chords": [{"beat": round(float(symbol.beat + 1), 3), "name": symbol.name} for symbol in bar.symbols],
         }
-        for bar, timed in zip(chart.bars, chart.grid.bars, strict=True)
+        for index, (bar, timed) in enumerate(zip(chart.bars, chart.grid.bars, strict=True))
     ]
     document = {
         "title": chart.title,

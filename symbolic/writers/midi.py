@@ -42,9 +42,10 @@ def write(chart: Chart) -> bytes:
         played[_DRUM_CHANNEL if note.drum else note.channel].append(note)
     free = next((channel for channel in range(1, 17) if channel not in {*played, _DRUM_CHANNEL}), 16)
     markers = [(_tick(region.start), mido.MetaMessage("marker", text=region.symbol.name)) for region in regions]
-    version = (0, mido.MetaMessage("sequencer_specific", data=_XF_VERSION))
+    # Type 1 is the layout of the first release, to the byte.
+    version = [(0, mido.MetaMessage("sequencer_specific", data=_XF_VERSION))] * (chart.options.midi_type != 1)
     tracks = [
-        (chart.title, [version, *_signatures(project), *_tempo_events(tempos), *markers]),
+        (chart.title, [*version, *_signatures(project), *_tempo_events(tempos), *markers]),
         ("Chords", list(_chords(regions, free))),
         *((f"Channel {channel}", list(_performance(played[channel], channel, tempos))) for channel in sorted(played)),
     ]

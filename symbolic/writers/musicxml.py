@@ -96,7 +96,7 @@ def _measure_elements(
             _finish(element, chart, bars[index], bars[index - 1] if index else None)
             if index == len(bars) - 1 and written[index].played[-1] < len(chart.bars) - 1:  # the piece ends elsewhere
                 element.findall("barline/bar-style")[-1].text = "light-light"
-            if words := opening_of(written[index], quoted):
+            for words in filter(None, (opening_of(written[index], quoted), bars[index].note)):
                 element.insert(list(element).index(element.findall("note")[0]), _words(words))
             _add_repeat_signs(element, written[index])
             ElementTree.indent(element, " ", 2)

@@ -52,8 +52,8 @@ def _chart_rows(chart: Chart) -> list[str]:
         rows += filter(None, (opening_of(written, openings) for written in line))
         row, above = f"{line[0].bar.number:{margin}} |", ""
         for column, written in enumerate(line):
-            if written.changes:
-                above = f"{above:{len(row)}} ({', '.join(written.changes)})"
+            if remarks := [*written.changes, *filter(None, [written.bar.note])]:
+                above = f"{above:{len(row)}} ({', '.join(remarks)})"
             row += f"{':' if written.opens_repeat else no_dots} {_cell(written):{widths[column]}} "
             row += f"{':' if written.times else no_dots}|" + "|" * (written is folded.bars[-1])
             if written.times > 2 and not written.ending:

@@ -70,7 +70,7 @@ def _moved(grid: Grid, move: Correction, findings: Findings, pinned_s: list[floa
     for pause, group in groupby(old, key=lambda bar: bar.pause and not grid.from_daw):
         if not pause:
             bars += _moved_lines(Lines(list(group), from_bar_one=grid.from_daw), move, grid, changes_s, pinned_s)
-    new = replace(grid, bars=_joined(bars or old, findings))
+    new = replace(grid, bars=_joined(bars or old, findings, trimmed=move.kind not in _OF_ONE_BAR))
     if grid.parted_at is not None:
         parted_s = next((bar.start_s for bar in old if bar.number >= grid.parted_at), old[-1].start_s)
         new = replace(new, parted_at=min(new.bars, key=lambda bar: abs(bar.start_s - parted_s)).number)
@@ -91,15 +91,21 @@ def _moved_lines(
     return lines.from_here(move.start_s or 0.0, Meter.parse(move.value) if move.value else None, pinned_s)
 
 
-def _joined(bars: Sequence[Bar], findings: Findings) -> tuple[Bar, ...]:
-    """Without bars that lie wholly before the music, and with the pauses back between the others."""
-    found = findings.grid
-    if found.from_daw:
+def _joined(bars: Sequence[Bar], findings: Findings, *, trimmed: bool) -> tuple[Bar, ...]:
+    """With the pauses back between them. `trimmed` leaves out those that lie wholly before the music."""
+    found = findings.grid.bars
+    if findings.grid.from_daw:
         return tuple(bars)
-    first = findings.draft.bars[0]
-    start_s = max(findings.draft.take_time_s(0, first.first_beat) or 0.0, 0.0)
-    if found.source == "click":
-        heard_s = next(span.start_s for span in findings.reading.chords if span.chord)
-        start_s = max(start_s, min([heard_s, *(note.onset_s for note in findings.notes)]))
-    kept = [bar for bar in bars if bar.end_s > start_s + _EARLY_S] or bars[-1:]
-    return with_pauses(kept, found.bars[-1].end_s, found.bars[0].start_s if found.bars[0].pause else None)
+    if trimmed:
+        start_s = _start_s(findings)
+        bars = [bar for bar in bars if bar.end_s > start_s + _EARLY_S] or bars[-1:]
+    return with_pauses(bars, found[-1].end_s, found[0].start_s if found[0].pause else None)
+
+
+def _start_s(findings: Findings) -> float:
+    """A file's bars count from its start, and others from the first sound."""
+    draft = findings.draft
+    start_s = max(draft.take_time_s(0, draft.bars[0].first_beat) or 0.0, 0.0)
+    chord_s = next(span.start_s for span in findings.reading.chords if span.chord)
+    heard_s = min([chord_s, *(note.onset_s for note in findings.notes)])
+    return max(start_s, heard_s) if findings.grid.source != "file" and heard_s < draft.grid.bars[0].end_s else start_s

@@ -5,7 +5,7 @@ So it outlasts other bar lines, a transposition and a better engine. Of two that
 | Kind | Value | `start_s` and `end_s` |
 |---|---|---|
 | chord, spelled chord | its name | its own |
-| section | its name, or none to remove the start | its start, and one bar later |
+| section | its name, or none to remove the start | its start, and how far to either side it replaces another |
 | note | the text, or none | likewise |
 | bar line | | its time |
 | bar meter | a metre | the start of its bar |

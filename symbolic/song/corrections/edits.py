@@ -19,6 +19,7 @@ from chordd.symbolic.theory.names import chord_name
 from chordd.symbolic.theory.typed_names import as_typed, read_typed
 
 _NEAR_BEATS = 0.05  # so that 1.33 or 1.7 can stand for a third
+_REACH_BEATS = 1.4  # a running session's bar lines may move by a beat as more is played
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,12 +98,11 @@ def _at_the_line(
     name = one_line(text, LONGEST_SECTION_NAME + 1)
     if len(name) > LONGEST_SECTION_NAME:
         raise ChorddError(f"that text is too long: keep it within {LONGEST_SECTION_NAME} characters")
-    line_s, end_s = (chart.take_time_s(index, beat) or 0.0 for beat in (0, chart.bars[index].meter.beats))
-    bar_s = min(end_s - line_s, chart.bars[index].meter.beats * 60 / chart.grid.tempo_bpm)  # a pause is one long bar
-    places = Places(chart.played)
-    *hidden_s, shown_s = [fix.time_s for fix in fixes if places.nearest_line(fix.time_s) == index] or [line_s]
-    yield from (Correction(kind, "", time_s, time_s + bar_s) for time_s in hidden_s if not name)
-    yield Correction(kind, name, shown_s, shown_s + bar_s)
+    places, line_s = Places(chart.played), chart.take_time_s(index) or 0.0
+    own_s = [fix.time_s for fix in fixes if places.nearest_line(fix.time_s) == index]
+    for time_s in (own_s[-1:] if name else own_s) or [line_s]:
+        halfway_s = (abs(fix.time_s - time_s) / 2 for fix in fixes if fix.time_s not in own_s)
+        yield Correction(kind, name, time_s, time_s + min([_REACH_BEATS * 60 / chart.grid.tempo_bpm, *halfway_s]))
 
 
 def _sounding(chart: Chart, bar: ChartBar, name: str, above_take: int | None) -> Chord | None:

@@ -1,4 +1,4 @@
-"""What stands over a bar: the name of a section, the bracket of an ending, changes, and how often to repeat."""
+"""What stands over a bar: the name of a section, the bracket of an ending, changes, a note, and how often to repeat."""
 
 from collections.abc import Sequence
 
@@ -33,7 +33,7 @@ def print_opening(paper: Paper, line: Sequence[WrittenBar]) -> None:
 def _marks_room(paper: Paper, line: Sequence[WrittenBar]) -> float:
     if any(each.bar.section and (at or not _fits_margin(paper, each.bar.section)) for at, each in enumerate(line)):
         return _LABEL_ROW_HEIGHT
-    return _MARKS_HEIGHT * any(each.changes or each.ending or each.times > 2 for each in line)
+    return _MARKS_HEIGHT * any(each.changes or each.bar.note or each.ending or each.times > 2 for each in line)
 
 
 def _fits_margin(paper: Paper, name: str) -> bool:
@@ -56,5 +56,8 @@ def print_marks(paper: Paper, left: float, right: float, written: WrittenBar, *,
     if words := f"{written.ending_label * written.opens_ending} {pretty_keys(', '.join(written.changes))}".strip():
         narrowed = min(max((right - x - 1) / paper.width(words, _MARKS_PT, bold=True), 0.6), 1.0)
         paper.text(x, base_line, words, _MARKS_PT, bold=True, narrowed=narrowed)
+        x += narrowed * paper.width(words, _MARKS_PT, bold=True) + 1
+    if written.bar.note:  # it may run on over the next bars, as one in pencil would
+        paper.write(x + 0.5, base_line, paper.shortened(written.bar.note, _OPENING_PT, LEFT + WIDTH - x), _OPENING_PT)
     if written.times > 2 and not written.ending:
         paper.text(right, base_line, f"{written.times}×", TEXT_PT, bold=True, align=1)

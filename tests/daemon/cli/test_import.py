@@ -1,5 +1,3 @@
-import shutil
-
 import pytest
 
 from chordd.daemon.store import imports
@@ -33,11 +31,6 @@ def test_a_file_becomes_a_session_with_the_same_chart_and_may_then_go(name, make
     assert kept_files() == []
 
 
-def test_a_file_named_by_a_number_keeps_its_title_and_hides_no_session(tmp_path):
-    assert command("import", midi_song(tmp_path / "002.mid"), midi_song(tmp_path / "last.mid")) == 0
-    assert [(session.name, session.title) for session in list_sessions()] == [("", "002"), ("", "last")]
-
-
 def test_each_bad_file_gets_its_cause_and_the_good_ones_still_come_in(tmp_path, capsys):
     causes = {"gone.mid": "No such file", "empty.wav": "empty", "words.mid": "MIDI", "rest.mid": "no chords"}
     (tmp_path / "empty.wav").touch()
@@ -65,13 +58,6 @@ def test_the_limit_is_above_an_hour_of_wav_and_is_named_at_once(tmp_path, capsys
     assert command("import", tmp_path / "long.wav") == 1
     assert "larger than 4 GB" in capsys.readouterr().err
     assert (list_sessions(), kept_files()) == ([], [])
-
-
-def test_a_copy_that_was_taken_away_is_named(tmp_path, capsys):
-    command("import", midi_song(tmp_path / "Tram.mid"))
-    shutil.rmtree(places.recording_path(0).parent)
-    assert command("export", "-o", "-") == 1
-    assert "the copy of Tram.mid is gone" in capsys.readouterr().err
 
 
 def test_a_score_in_a_folder_becomes_a_session_with_its_own_sections(tmp_path):

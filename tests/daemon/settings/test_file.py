@@ -70,9 +70,15 @@ def test_values_can_be_written_as_toml_suggests(line, name, value):
     assert getattr(settings(line), name) == value
 
 
-def test_a_bare_sysex_id_is_hexadecimal_as_on_the_command_line(caplog):
-    assert settings("sysex_id = 41").sysex_id == settings("", "--sysex-id", "41").sysex_id == b"\x41"
-    assert "read as hexadecimal" in caplog.text
+def test_a_bare_sysex_id_is_decimal_and_following_the_warning_keeps_it(caplog):
+    assert settings("sysex_id = 65").sysex_id == settings('sysex_id = "41"').sysex_id == b"\x41"
+    assert 'write "41"' in caplog.text
+
+
+def test_a_variable_that_is_not_set_is_part_of_the_name(caplog):
+    assert (settings('text_file = "$chord.txt"').text_file.name, caplog.text) == ("$chord.txt", "")
+    assert settings('text_file = "$NOWHERE/chord.txt"').text_file.parent.name == "$NOWHERE"
+    assert "$NOWHERE, which is not set" in caplog.text
 
 
 def test_an_instance_finds_its_table_in_any_case_but_prefers_its_own():
@@ -102,7 +108,6 @@ def test_a_relative_path_counts_from_the_file():
         ("key = true", 'write it as in key = "Eb"'),
         ('sysex_id = "F7"', "not a SysEx ID"),
         ("[midi]\nport = 1", "there is no table [midi]"),
-        ('text_file = "$NOWHERE/chord.txt"', "$NOWHERE, which is not set"),
         ("tempo = 92,5", "92.5 for 92,5"),
         ('split_after = "1,200"', "as in 2.5"),
         ("key = Eb", "line 1"),

@@ -34,7 +34,7 @@ def test_each_chord_has_marker_text_xf_and_notes_on_one_tick(midi_type):
     for kind in ("marker", "text"):
         assert [(tick, message.text) for tick, message in timed(track, kind)] == [(0, "Am7"), (2400, "C/E")]
     assert [(tick, bytes(message.data).hex()) for tick, message in timed(track, "sequencer_specific")] == [
-        (0, "437b00584630320002"),
+        *[(0, "437b00584630320002")] * (midi_type == 0),
         (0, "437b01360a7f7f"),
         (2400, "437b013100337f"),
     ]

@@ -84,7 +84,7 @@ def test_a_long_song_fits_one_page_with_no_part_of_a_symbol_under_14_points(requ
 def test_each_part_is_printed_once_with_the_order_unless_asked_otherwise(printed):
     parts = ("Verse: C | Am | F | G", "Припев: E7 | A7 | D7 | G7") * 2
     folded, straight = printed(song_of(*parts)), printed(song_of(*parts, repeats=False))
-    assert "Order: Verse – Припев – Verse – Припев" in " ".join(folded.split())
+    assert "Order: Verse 1 – Припев – Verse 2 – Припев" in " ".join(folded.split())
     assert (folded.count("E7"), straight.count("E7"), "Order" in straight) == (1, 2, False)
 
 
