@@ -16,7 +16,8 @@ enum Hearing { kEither, kNotes, kSound };
 constexpr uint32_t kInputs = DISTRHO_PLUGIN_NUM_INPUTS;
 constexpr const char* kStates[] = {"not running", "listening", "install the plug-in again"};
 constexpr const char* kHearings[] = {"notes, or else sound", "notes", "sound"};
-constexpr size_t kRingBytes = kInputs ? 16 << 20 : 2 << 20;  // 40 seconds of sound; a quarter of an hour of notes
+constexpr size_t kSparedBytes = 2 << 20;                     // of the ring, from sound: minutes of notes and positions
+constexpr size_t kRingBytes = kInputs ? 16 << 20 : kSparedBytes;  // over half a minute of sound
 constexpr double kTellEverySeconds = 0.02;                   // if nothing happens
 constexpr uint32_t kLongestMessage = 64;                     // bytes; no longer SysEx bears on a chord
 
@@ -133,9 +134,12 @@ private:
             for (uint32_t channel = 0; channel != kInputs; ++channel)
                 if (std::any_of(inputs[channel] + at, inputs[channel] + at + told.frames, [](float x) { return x != 0; }))
                     told.channels = kInputs;
-        if (!told.events && !told.channels && !owed && !moved && told.frame < toldAt + kTellEverySeconds * told.rate) return;
-
         Ring& ring = courier->ring;
+        if (told.channels && !ring.hasRoom(kSparedBytes + told.channels * told.frames * sizeof(float))) {
+            told.channels = 0;
+            told.flags |= kMuted;
+        }
+        if (!told.events && !told.channels && !owed && !moved && told.frame < toldAt + kTellEverySeconds * told.rate) return;
         if (!ring.hasRoom(sizeof told + told.eventBytes + told.channels * told.frames * sizeof(float))) {
             owed |= kLost;
             return;

@@ -8,7 +8,7 @@ namespace chordd {
 constexpr char kGreeting[] = "chordd plug-in 1";
 constexpr uint32_t kLongestBlock = 8192;  // frames; a host's longer block is told in parts
 
-enum Flag : uint16_t { kPlaying = 1, kFresh = 2, kLost = 4, kBarAndBeat = 8 };
+enum Flag : uint16_t { kPlaying = 1, kFresh = 2, kLost = 4, kBarAndBeat = 8, kMuted = 16 };
 
 // Its events follow, and then its sound, one channel after the other.
 struct Block {

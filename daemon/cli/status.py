@@ -27,6 +27,7 @@ def _lines(status: dict[str, Any]) -> dict[str, str | None]:
     session = str(status["session"] or "none running")
     return {
         "source": f"{kind}, {'' if status['connected'] else 'waiting for '}{status['device']}",
+        "plug-in": status.get("plugins") and f"on {status['plugins']} track{'s' * (status['plugins'] > 1)}",
         "level": _level(status),
         "tuning": status["tuning_hz"] and f"A = {status['tuning_hz']:.1f} Hz",
         "chord": status["chord"],

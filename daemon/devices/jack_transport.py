@@ -4,11 +4,9 @@ import ctypes
 import threading
 import time
 from collections.abc import Callable
-from math import isfinite
 
 from chordd.symbolic.midi.events import MidiEvent
-from chordd.symbolic.rhythm.daw.messages import DawPosition
-from chordd.symbolic.rhythm.grid import Meter
+from chordd.symbolic.rhythm.daw.messages import DawPosition, stated_meter
 
 _ROLLING_POLL_S = 0.04
 _STOPPED_POLL_S = 0.08  # a start is seen within half a beat at any tempo
@@ -60,10 +58,9 @@ def follow_transport(
 
 def _position(raw: _JackPosition, age_s: float) -> DawPosition | None:
     """JACK tells where its cycle began, which was `age_s` ago."""
-    if not (raw.valid & _HAS_BAR_AND_BEAT and raw.ticks_per_beat > 0 and isfinite(raw.beats_per_bar + raw.beat_type)):
+    meter = stated_meter(raw.beats_per_bar, raw.beat_type)
+    if not (raw.valid & _HAS_BAR_AND_BEAT and raw.ticks_per_beat > 0 and meter):
         return None
-    halves = 1 if raw.beats_per_bar.is_integer() else 2  # some programs write 7/8 as three and a half quarters
-    meter = Meter(round(halves * raw.beats_per_bar), round(halves * raw.beat_type))
     beats = raw.beat - 1 + raw.tick / raw.ticks_per_beat + age_s * raw.beats_per_minute / 60
-    position = DawPosition(True, raw.bar, halves * beats, meter, raw.beats_per_minute)
+    position = DawPosition(True, raw.bar, beats * meter.denominator / raw.beat_type, meter, raw.beats_per_minute)
     return position if position.sound else None

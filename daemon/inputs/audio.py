@@ -58,6 +58,7 @@ class _Stream:
         self.recogniser = AudioRecogniser(first.rate_hz, settings.engine, settings.key, settings.audio_channel)
         self.clock = SampleClock(arrival_s - start_s)
         self.watch = LevelWatch(start_s)
+        self._watched = bool(settings.audio)  # a plug-in's track has no cable or gain to check
         self.blocks: list[tuple[float, NDArray[np.float32]]] = []
         self.cut_s = start_s
         self._frames = self._accents = 0
@@ -69,7 +70,7 @@ class _Stream:
     def cut(self, *, record: bool) -> _Piece:
         """What has been heard since the last cut."""
         heard = self.recogniser.take_frames()
-        if self.blocks:
+        if self.blocks and self._watched:
             self.watch.feed(self.time_s, np.concatenate([block for _, block in self.blocks]), self.recogniser.level_db)
         piece = _Piece(self.cut_s, self._frames, self._accents, heard, self.blocks if record else [])
         self.cut_s, self.blocks = self.time_s, []
@@ -206,7 +207,7 @@ class AudioListener(Listener):
         self._origin_frame = pieces[0].first_frame
         self._origin_accent = round(self._origin_frame * self._frame_s * ACCENT_RATE_HZ)
         origin_s = stream.start_s + self._origin_frame * self._frame_s
-        click_s = -stream.clock.offset_s if self.clicking else None
+        click_s = None if self.downbeat_s is None else self.downbeat_s - stream.clock.offset_s
         self._recorder.begin(self.source, origin_s, time_s, click_s)
         for event in self._lead_in.clock(origin_s, time_s):
             self._recorder.add_event(event)

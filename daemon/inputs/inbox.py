@@ -1,4 +1,7 @@
-"""The run loop's one queue, and its clock. The loop's times are seconds since the inbox was made."""
+"""The run loop's one queue, and its clock.
+
+The loop's times are seconds since the inbox was made, plus a lead by which they keep pace with a DAW's plug-ins.
+"""
 
 import threading
 import time
@@ -12,7 +15,7 @@ _MOST_BATCHES = 16
 
 
 class Reports(NamedTuple):
-    """What one device has to say. Its times are the inbox's own plus `Inbox.started_s`."""
+    """What one device has to say. Its times are the inbox's own, less its lead, plus `Inbox.started_s`."""
 
     role: str
     batch: list[object]
@@ -24,11 +27,12 @@ Command = Callable[[], object]
 class Inbox:
     def __init__(self) -> None:
         self.started_s = time.perf_counter()
+        self.lead_s = 0.0
         self._items: SimpleQueue[Reports | Command] = SimpleQueue()
         self._room = threading.Semaphore(_MOST_BATCHES)
 
     def now_s(self) -> float:
-        return time.perf_counter() - self.started_s
+        return time.perf_counter() - self.started_s + self.lead_s
 
     def report(self, role: str, batch: list[object]) -> None:
         """Waits while the inbox is full. The device's own queue then fills, and counts what it has to drop."""

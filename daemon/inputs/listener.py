@@ -27,7 +27,7 @@ class Listener(ABC):
         self._recorder = recorder
         self._announce = announce
         self._lead_in = LeadIn(settings.meter, settings.song_position)
-        self.clicking = False  # if so, the metronome has a downbeat at time 0
+        self.downbeat_s: float | None = None  # of the metronome, if it runs
         self.overruns = 0
 
     @property
@@ -66,6 +66,10 @@ class Listener(ABC):
     def split(self, now_s: float) -> Draft | None:
         """End the session, if one is running."""
         return self._recorder.end()
+
+    def take_over(self, other: "Listener") -> None:
+        """Go on from where the DAW stood for another listener."""
+        self._lead_in = other._lead_in
 
     def _tell(self, changes: Iterable[ChordChange], cause_s: float) -> None:
         for change in changes:

@@ -150,7 +150,7 @@ class MidiListener(Listener):
     def _begin(self, time_s: float) -> None:
         clock = self._lead_in.clock(0.0, time_s)
         origin_s = clock[0].time_s if clock else time_s
-        self._recorder.begin(self.source, origin_s, time_s, 0.0 if self.clicking else None)
+        self._recorder.begin(self.source, origin_s, time_s, self.downbeat_s)
         for event in (
             *clock,
             *(MidiEvent(time_s, data) for data in self._lead_in.state(self._recogniser.sounding_keys)),

@@ -20,6 +20,10 @@ from chordd.daemon.devices.midi_systems import has_virtual_ports, loopback_name
 from chordd.daemon.inputs.connections import Connections, Report
 from chordd.daemon.inputs.inbox import Inbox, Reports
 from chordd.daemon.inputs.listener import Listener
+from chordd.daemon.inputs.plugin.channels import is_strike
+from chordd.daemon.inputs.plugin.door import Told
+from chordd.daemon.inputs.plugin.timeline import PATIENCE_S
+from chordd.daemon.inputs.plugin.tracks import Tracks
 from chordd.daemon.outputs.fan_out import FanOut
 from chordd.daemon.settings.schema import STDIN, Settings
 from chordd.daemon.store.recorder import Recorder
@@ -29,10 +33,12 @@ from chordd.daemon.system.status import Status
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.midi.events import CONTROL_CHANGE, MidiEvent
 from chordd.symbolic.reading import ChordChange
+from chordd.symbolic.rhythm.daw.messages import DAW_POSITION
 
 T = TypeVar("T")
 
 MIDI_OUTPUT = "midi out"
+PLUGIN = "the plug-in"
 
 _LONGEST_SLEEP_S = 1.0  # how soon the status shows what other threads did, such as a failed save
 _ASKING_S = 5.0
@@ -74,6 +80,8 @@ class Loop:
         self._recorder = Recorder(writer, settings, session_name)
         self._listener = self._new_listener(settings)
         self._connections = Connections()
+        self._tracks = Tracks(settings)
+        self._from_plugin = False  # the latest note or sound
         self._change = ChordChange(0.0, None, settings.key)
         self._delays_s: deque[float] = deque(maxlen=_DELAYS_KEPT)
         self._dropped: Counter[str] = Counter()
@@ -93,18 +101,19 @@ class Loop:
         while not self._stopped.is_set():
             wake_s = self._inbox.now_s() + min(notifier.interval_s or _LONGEST_SLEEP_S, _LONGEST_SLEEP_S)
             status_s = status_due_s + self._listener.status_patience_s if status_stale else None
-            deadlines = (wake_s, self._listener.deadline_s, status_s)
+            deadlines = (wake_s, self._listener.deadline_s, status_s, self._tracks_deadline_s())
             item = self._inbox.get(min(time_s for time_s in deadlines if time_s is not None))
             self._notice_suspend()
             if isinstance(item, Reports):
                 self._take(item)
             elif item:
                 item()
-            now_s = self._inbox.now_s()
             if not self._inbox.has_backlog:  # or else earlier input is still to come, and moves the listener on itself
                 self._behind = False
-                self._listener.advance(now_s)
-            status_stale = now_s < status_due_s
+                self._hear_tracks(self._inbox.now_s() - self._inbox.lead_s)
+                self._listener.advance(self._inbox.now_s())
+            now_s = self._inbox.now_s()
+            status_stale = now_s < status_due_s <= now_s + _LONGEST_SLEEP_S
             if not status_stale:
                 self.fan_out.status(self.status())
                 status_due_s = now_s + self._listener.status_every_s
@@ -113,6 +122,7 @@ class Loop:
 
     def finish(self) -> Draft | None:
         """End the session, and send no chord."""
+        self._hear_tracks(self._inbox.now_s() - self._inbox.lead_s + PATIENCE_S)  # no track is waited for
         draft = self.split()
         self._listener.lose(self._inbox.now_s())
         return draft
@@ -147,14 +157,19 @@ class Loop:
                 raise ChorddError(f"there is no channel {settings.audio_channel}: the audio input has {channels}")
             listener = self._new_listener(settings)
             self.finish()
+            self._from_plugin = False
             self._listener, self._listener_start_s, self._sound_channels = listener, self._piped_s, channels
-            self._listener.clicking = CLICK in self._connections.devices and bool(settings.click)
-        elif settings.audio and settings.compact != self.settings.compact:
+        elif self._listener.source == "audio" and settings.compact != self.settings.compact:
             self.split()  # a compact recording is of a whole session
-        self.settings = self._recorder.settings = settings
+        self.settings = self._tracks.settings = settings
         self._footswitches = dict.fromkeys((settings.split_cc, settings.star_cc), False)
         self._writer.keep_sessions = settings.keep_sessions
-        self._recorder.device = self._device()
+        self._describe_input()
+
+    def hear_plugin(self, told: Told) -> None:
+        real_s = told.arrival_s - self._inbox.started_s
+        self._tracks.hear(told.plugin, told.blocks, real_s)
+        self._hear_tracks(real_s)
 
     def forget_device(self, system: str) -> None:
         """The child process of this role has been ended on purpose."""
@@ -162,16 +177,18 @@ class Loop:
         self._follow_device(system, Ended())
 
     def status(self) -> Status:
-        settings, draft, connections = self.settings, self._recorder.draft, self._connections
+        settings, draft = self.settings, self._recorder.draft
         drops = {"midi in": self._dropped[IN]}
         if settings.audio:
             drops |= {"audio blocks": self._dropped[AUDIO], "overruns": self._listener.overruns}
-        midi_is_there = IN in connections.systems and (not self._wanted_port() or IN in connections.devices)
+        if self._tracks or self._tracks.gaps:
+            drops |= {"plug-in gaps": self._tracks.gaps}
         status = Status(
             settings.instance,
             self._listener.source,
             self._device(),
-            connected=bool(settings.audio) or midi_is_there,
+            connected=bool(settings.audio) or self._midi_is_there() or self._device() == PLUGIN,
+            plugins=len(self._tracks),
             change=self._change,
             session_id=draft.id if draft else None,
             latest_session_id=self._recorder.latest.id if self._recorder.latest else None,
@@ -181,8 +198,8 @@ class Loop:
         )
         return self._listener.describe(status, self._inbox.now_s())
 
-    def _new_listener(self, settings: Settings) -> Listener:
-        if settings.audio:
+    def _new_listener(self, settings: Settings, *, for_sound: bool = False) -> Listener:
+        if settings.audio or for_sound:
             from chordd.daemon.inputs.audio import AudioListener
 
             return AudioListener(settings, self._recorder, self._announce)
@@ -198,8 +215,20 @@ class Loop:
         settings, devices = self.settings, self._connections.devices
         if settings.audio:
             return "standard input" if settings.audio == STDIN else devices.get(AUDIO, settings.audio)
+        if self._tracks and (self._from_plugin or not self._midi_is_there()):
+            return PLUGIN
         wanted = self._wanted_port()
         return devices.get(IN, wanted) if wanted else f"{settings.client_name}:{IN}"
+
+    def _describe_input(self) -> None:
+        """To the recorder and the listener."""
+        self._recorder.settings = _for_plugin_sound(self.settings) if self._hears_plugin_sound else self.settings
+        self._recorder.device = PLUGIN if self._from_plugin else self._device()
+        clicks = CLICK in self._connections.devices and self.settings.click
+        self._listener.downbeat_s = self._inbox.lead_s if clicks else None
+
+    def _midi_is_there(self) -> bool:
+        return IN in self._connections.systems and (not self._wanted_port() or IN in self._connections.devices)
 
     def _wanted_port(self) -> str | None:
         """The MIDI port to wait for, if any."""
@@ -208,15 +237,15 @@ class Loop:
         return loopback_name(self.settings.client_name, IN)
 
     def _take(self, reports: Reports) -> None:
-        started_s = self._inbox.started_s
+        started_s = self._inbox.started_s - self._inbox.lead_s
         for report in reports.batch:
             if isinstance(report, MidiEvent):
-                self._hear_midi(MidiEvent(report.time_s - started_s, report.data))
+                self._hear_port(MidiEvent(report.time_s - started_s, report.data))
             elif isinstance(report, Sound):
                 self._hear_sound(report._replace(time_s=report.time_s - started_s))
             elif isinstance(report, Dropped):
                 self._dropped[reports.role] += report.count
-                if reports.role == self._source_role:
+                if reports.role == self._source_role and not self._from_plugin:
                     self._listener.miss_input()
             elif isinstance(report, Opened | Failed | Found | Missing | Ended):
                 self._follow_device(reports.role, report)
@@ -229,12 +258,63 @@ class Loop:
         self._sound_channels = sound.channels
         self._listener.hear_sound(sound)
 
-    def _hear_midi(self, event: MidiEvent) -> None:
+    @property
+    def _hears_plugin_sound(self) -> bool:
+        return self._listener.source == "audio" and not self.settings.audio
+
+    def _tracks_deadline_s(self) -> float | None:
+        deadline_s = self._tracks.deadline_s
+        return None if deadline_s is None else deadline_s - self._tracks.lead_s + self._inbox.lead_s
+
+    def _hear_tracks(self, real_s: float) -> None:
+        """Beside an audio input, which keeps real time, the plug-ins give only the DAW's position."""
+        due = self._tracks.due(real_s)
+        if not self.settings.audio:
+            self._inbox.lead_s = self._tracks.lead_s
+        for item in due:
+            if isinstance(item, MidiEvent):
+                if self._is_playing(item, from_plugin=True):
+                    self._listener.hear_midi(
+                        item._replace(time_s=item.time_s - self._tracks.lead_s + self._inbox.lead_s)
+                    )
+            elif isinstance(item, Ended):
+                self._turn(to_sound=False)
+            elif not self.settings.audio:
+                self._turn(to_sound=True)
+                self._listener.hear_sound(item)
+
+    def _turn(self, *, to_sound: bool) -> None:
+        """Between notes and the plug-ins' sound. A session is of the one or the other."""
+        if to_sound != self._hears_plugin_sound:
+            listener = self._new_listener(
+                _for_plugin_sound(self.settings) if to_sound else self.settings, for_sound=to_sound
+            )
+            self.split()
+            self._listener.lose(self._inbox.now_s())
+            listener.take_over(self._listener)
+            self._listener, self._from_plugin = listener, True
+            self._describe_input()
+
+    def _is_playing(self, event: MidiEvent, *, from_plugin: bool) -> bool:
+        """An echo is not, nor is a footswitch, which is obeyed here."""
         data = event.data
         if not data or not self._admit(data):
-            return
+            return False
         if len(data) == 3 and data[0] & 0xF0 == CONTROL_CHANGE and data[1] in self._footswitches:
             self._follow_footswitch(data[1], data[2], event.time_s)
+            return False
+        if not self.settings.audio and is_strike(data, self.settings.channels):
+            if not from_plugin:
+                self._tracks.give_way(event.time_s)
+            self._turn(to_sound=False)
+            if from_plugin != self._from_plugin or not self._recorder.draft:
+                self._from_plugin = from_plugin
+                self._describe_input()
+        return True
+
+    def _hear_port(self, event: MidiEvent) -> None:
+        told_twice = event.data[:1] == bytes((DAW_POSITION,)) and self._tracks.tell_the_position(event.time_s)
+        if told_twice or not self._is_playing(event, from_plugin=False):
             return
         self._behind = self._inbox.now_s() - event.time_s > (_ON_TIME_S if self._behind else _TOO_LATE_S)
         if self._behind:
@@ -252,10 +332,9 @@ class Loop:
 
     def _follow_device(self, system: str, report: Report) -> None:
         self._connections.follow(system, report)
-        self._recorder.device = self._device()
-        self._listener.clicking = CLICK in self._connections.devices and bool(self.settings.click)
+        self._describe_input()
         role = report.role if isinstance(report, Found | Missing) else system
-        if isinstance(report, Missing | Ended) and role == self._source_role:
+        if isinstance(report, Missing | Ended) and role == self._source_role and not self._from_plugin:
             self._listener.lose(self._inbox.now_s())
         elif isinstance(report, Found) and role == OUT:
             self.fan_out.repeat(MIDI_OUTPUT)
@@ -276,6 +355,12 @@ class Loop:
         asleep_s, self._asleep_s = self._asleep_s, _time_asleep_s()
         if self._asleep_s - asleep_s > _LEAST_SUSPEND_S:
             self.finish()
+
+
+def _for_plugin_sound(settings: Settings) -> Settings:
+    """The engine that was chosen is one for notes, and the plug-in has two channels."""
+    channel = settings.audio_channel if settings.audio_channel in (1, 2) else None
+    return replace(settings, engine="default", audio_channel=channel)
 
 
 def _time_asleep_s() -> float:

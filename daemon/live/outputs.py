@@ -27,8 +27,14 @@ class Outputs:
     """Keeps a `FanOut` in line with the settings. An output whose settings stay the same is left alone."""
 
     def __init__(
-        self, fan_out: FanOut, stdout: Stdout | None, split: Callable[[], object], send_notes: SendMidi | None = None
+        self,
+        fan_out: FanOut,
+        stdout: Stdout | None,
+        split: Callable[[], object],
+        send_notes: SendMidi | None = None,
+        plugins: Output | None = None,
     ) -> None:
+        self._plugins = plugins
         self._send_notes = send_notes
         self.notes: NotesOutput | None = None
         self.page_url: str | None = None
@@ -85,11 +91,15 @@ class Outputs:
             "osc": (bool(settings.osc), (settings.osc, naming), _open_osc),
             "text file": (bool(settings.text_file), (settings.text_file, naming), _open_text_file),
             "page": (settings.web is not None, page, self._open_page),
+            "plug-in": (bool(self._plugins), naming, self._open_plugins),
             "stdout": (bool(self._stdout and sys.stdout), naming, self._open_stdout),
         }
 
     def _open_notes(self, settings: Settings) -> Output | None:
         return NotesOutput(self._send_notes, settings.detail) if self._send_notes else None
+
+    def _open_plugins(self, settings: Settings) -> Output | None:
+        return self._plugins and _as_read(self._plugins, settings)
 
     def _open_stdout(self, settings: Settings) -> Output:
         if self._stdout == "terminal":

@@ -15,6 +15,7 @@ from chordd.daemon.devices.wiring import NOTES, Devices
 from chordd.daemon.inputs.echo import Echoes
 from chordd.daemon.inputs.inbox import Inbox
 from chordd.daemon.inputs.pipe import PcmFormat, read_pipe
+from chordd.daemon.inputs.plugin.door import Door
 from chordd.daemon.jobs.auto_export import AutoExport
 from chordd.daemon.live.loop import MIDI_OUTPUT, Loop
 from chordd.daemon.live.outputs import Outputs, Stdout
@@ -55,9 +56,13 @@ class Daemon:
         stack.enter_context(closing(loop.fan_out))
         self._midi_output = MidiOutput(settings, self._send_chord)
         loop.fan_out.add(MIDI_OUTPUT, self._midi_output)
-        self._outputs = Outputs(loop.fan_out, stdout, loop.request_split, lambda data: devices.send(NOTES, [data]))
+        door = Door(inbox, loop.hear_plugin)
+        self._outputs = Outputs(
+            loop.fan_out, stdout, loop.request_split, lambda data: devices.send(NOTES, [data]), plugins=door
+        )
         self._outputs.apply(settings, starting=True)
         stack.enter_context(control.serving(settings.instance, self._answer))
+        stack.enter_context(door.opened(settings.instance))
         stack.callback(loop.finish)
 
     def run(self) -> None:
@@ -100,7 +105,12 @@ class Daemon:
             with suppress(ChorddError):  # the loop warns of it
                 self._devices.wait_for(CLICK)
         if not settings.audio:
-            system = self._devices.wait_for(IN)
+            try:
+                system = self._devices.wait_for(IN)
+            except ChorddError:  # the loop warns of it
+                if settings.midi or settings.midi_out or settings.midi_api != "auto":
+                    raise
+                return "listening to the plug-in"
             return f"listening on {port(IN)}, chords on {port(OUT)} ({system})"
         if settings.audio != STDIN:
             self._devices.wait_for(AUDIO)

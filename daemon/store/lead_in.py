@@ -17,7 +17,8 @@ from chordd.symbolic.midi.events import (
     SongPosition,
 )
 from chordd.symbolic.midi.tuning import Tuning
-from chordd.symbolic.rhythm.daw.messages import COUNTS_CLOCKS, ClockState, DawPosition
+from chordd.symbolic.rhythm.daw.messages import COUNTS_CLOCKS, ClockState, DawPosition, Gap
+from chordd.symbolic.rhythm.daw.miscounts import recounted
 from chordd.symbolic.rhythm.daw.transport import (
     CLOCK,
     CLOCKS_PER_QUARTER,
@@ -34,7 +35,7 @@ _ALL_SOUND_OFF, _RESET_CONTROLLERS, _ALL_NOTES_OFF = 120, 121, 123
 _LONGEST_SETUP_SYSEX = 12  # bytes; the messages that choose drum parts are no longer
 _MOST_SETTINGS = 256
 _CLOCKS_KEPT = 4 * CLOCKS_PER_QUARTER
-_POSITIONS_KEPT = 50  # of JACK transport: two seconds
+_POSITIONS_KEPT = 50  # of JACK transport or the plug-in: two seconds
 
 log = logging.getLogger(__name__)
 
@@ -60,7 +61,7 @@ class LeadIn:
             if self._rolled and not self._rolled[-1][1].rolling:
                 self._rolled.clear()
             self._rolled.append((time_s, position))
-        elif data[0] in TRANSPORT_STATUSES:
+        elif data[0] in TRANSPORT_STATUSES and not Gap.read(data):
             self._follow_clock(time_s, data)
         elif kind in (NOTE_ON, NOTE_OFF) and len(data) == 3:
             self._keys.pop((channel, data[1]), None)
@@ -93,7 +94,7 @@ class LeadIn:
         clock = self.transport
         running = clock.running and clock.ticking(now_s)
         if self._rolled and (self._jack_rolls(now_s) or not running):
-            place = self._rolled[-1][1]
+            place = recounted([position for _, position in self._rolled])[-1]
             bars, beat = divmod(int(place.quarters / place.meter.beat_quarters), place.meter.beats)
             return Position(place.bar + bars, beat + 1, round(place.tempo_bpm, 1) or None, self._jack_rolls(now_s))
         if not clock.pass_number and not clock.ticking(now_s):

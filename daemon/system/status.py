@@ -38,9 +38,10 @@ class Status:
     session_id: int | None = None  # of the running session, once it is in the store
     latest_session_id: int | None = None  # the same, also when it has ended
     saving: bool = True  # false while the store cannot be written
-    position: Position | None = None  # once MIDI clock has been heard
+    position: Position | None = None  # once the DAW has told it
     delay_ms: float | None = None  # from the input that decided a chord to its sending; the median of the last few
     drops: Mapping[str, int] = field(default_factory=dict)  # by queue
+    plugins: int = 0  # that are connected
 
     def as_json(self, naming: Naming) -> dict[str, object]:
         return {
@@ -60,4 +61,5 @@ class Status:
             "position": self.position._asdict() if self.position else None,
             "delay_ms": self.delay_ms,
             "drops": dict(self.drops),
+            "plugins": self.plugins,
         }

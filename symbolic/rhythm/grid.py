@@ -12,9 +12,10 @@ from typing import Literal
 from chordd.symbolic import limits
 from chordd.symbolic.errors import ChorddError
 
-Source = Literal["transport", "clock", "click", "file", "tempo", "playing"]
+Source = Literal["plugin", "transport", "clock", "click", "file", "tempo", "playing"]
 
 SOURCE_DESCRIPTIONS: dict[Source, str] = {
+    "plugin": "the DAW, through the plug-in",
     "transport": "the DAW's JACK transport",
     "clock": "the DAW's MIDI clock",
     "click": "the click",
@@ -101,7 +102,7 @@ class Grid:
 
     @property
     def from_daw(self) -> bool:
-        return self.source in ("transport", "clock")
+        return self.source in ("plugin", "transport", "clock")
 
     @property
     def description(self) -> str:

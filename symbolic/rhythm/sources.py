@@ -1,10 +1,12 @@
 """The grid of a take, from the best source that it has."""
 
+from dataclasses import replace
 from functools import cache
 from math import isclose
 
 from chordd.symbolic.midi.tempo_map import TempoMap
 from chordd.symbolic.rhythm.daw.bars import daw_grid
+from chordd.symbolic.rhythm.daw.notices import about_gaps
 from chordd.symbolic.rhythm.daw.runs import free_clock_quarter_s
 from chordd.symbolic.rhythm.evidence.beat_evidence import ON_THE_BEAT_S, BeatEvidence
 from chordd.symbolic.rhythm.file.agreement import keeps_the_tempo, plainly_agree, same_bars
@@ -39,6 +41,13 @@ def find_grid(
     so many beats. `pass_number` counts the DAW's passes from 1.
     """
     tempo_bpm = None if tempo_bpm is None else checked_tempo(tempo_bpm)
+    grid = _best_grid(take, tempo_bpm, meter, shift_beats, pass_number)
+    return replace(grid, notices=(*about_gaps(take, grid.bars), *grid.notices))
+
+
+def _best_grid(
+    take: Take, tempo_bpm: float | None, meter: Meter | None, shift_beats: int, pass_number: int | None
+) -> Grid:
     evidence = BeatEvidence(take)
     if grid := daw_grid(take, evidence, tempo_bpm, meter, shift_beats, pass_number):
         return grid

@@ -6,20 +6,22 @@ import signal
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 
+from chordd.symbolic.errors import ChorddError
 from tests.rig.waiting import PATIENCE_S, wait_for
 
 COMMAND = [sys.executable, "-P", "-c", "import sys; from chordd.daemon.cli.main import main; sys.exit(main())"]
 
 
-def chordd(*arguments, environment=None, **options):
+def chordd(*arguments, environment=None, timeout=3 * PATIENCE_S, **options):
     """Run a command to its end."""
     return subprocess.run(
         [*COMMAND, *map(str, arguments)],
         env=os.environ | (environment or {}),
         capture_output=True,
         text=True,
-        timeout=3 * PATIENCE_S,
+        timeout=timeout,
         **options,
     )
 
@@ -76,6 +78,11 @@ class Daemon:
         from chordd.daemon.system.control import ask
 
         return ask(self.instance, "status")
+
+    def plugins(self):
+        """How many are connected. None while it is too busy to say."""
+        with suppress(ChorddError):
+            return self.status()["plugins"]
 
     def stop(self, how=signal.SIGTERM):
         """End the daemon, and return its exit status."""

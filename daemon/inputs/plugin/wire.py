@@ -6,7 +6,7 @@ with the labels of what sounds, or `REFUSED`.
 
 import struct
 from collections.abc import Iterator
-from enum import IntFlag
+from enum import IntEnum
 from math import isfinite
 from typing import NamedTuple
 
@@ -36,11 +36,12 @@ _MOST_CHANNELS = 2
 _LAST_FRAME = 1 << 48  # years of sound, and still exact as a float
 
 
-class Flag(IntFlag):
+class Flag(IntEnum):
     PLAYING = 1
     FRESH = 2  # the host has switched the plug-in on anew, so no earlier note still sounds
     LOST = 4  # blocks before this one did not fit into the queue
     BAR_AND_BEAT = 8  # LV2's way to state a position
+    MUTED = 16  # its sound did not fit into the queue
 
 
 class MalformedError(ValueError):
@@ -71,7 +72,7 @@ class Block(NamedTuple):
 
     @property
     def playing(self) -> bool:
-        return bool(self.flags & 1)
+        return bool(self.flags & Flag.PLAYING)
 
 
 def read_blocks(message: bytes) -> Iterator[Block]:

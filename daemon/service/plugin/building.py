@@ -90,7 +90,7 @@ def build(
     """Each bundle goes into the folder, under its file name."""
     sources, line = sources_folder(), folder / "line.o"
     (folder / "labels.hpp").write_text(labels_header())
-    command = [*compiler, *_FLAGS, *_SYSTEM_FLAGS[system], f"-I{folder}", f"-I{sources}", "-isystem", dpf / "distrho"]
+    command = [*compiler, *_FLAGS, *_SYSTEM_FLAGS[system], f"-I{folder}", f"-I{sources}", f"-isystem{dpf / 'distrho'}"]
     _run([*command, "-c", sources / "line.cpp", "-o", line], folder)
 
     def make(bundle: Bundle) -> None:

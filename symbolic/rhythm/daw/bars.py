@@ -1,4 +1,4 @@
-"""Bars from a DAW, by JACK transport or MIDI clock, for as long as the notes agree. Times in seconds."""
+"""Bars from a DAW, by the plug-in, JACK transport or MIDI clock, for as long as the notes agree. Times in seconds."""
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
@@ -14,6 +14,7 @@ from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.rhythm.daw import notices as daw_notices
 from chordd.symbolic.rhythm.daw.clock_agreement import parting_s
 from chordd.symbolic.rhythm.daw.clock_meters import found_signatures, meter_in_eighths
+from chordd.symbolic.rhythm.daw.messages import DawPosition
 from chordd.symbolic.rhythm.daw.passes import EARLY_S, Pass, winning_bars
 from chordd.symbolic.rhythm.daw.runs import Run, Signature, clock_runs, song_position_unit, transport_runs
 from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence
@@ -46,7 +47,8 @@ def daw_grid(
     sounding = ChordTime(take.reading)
     unit = take.song_position or "auto"
     unit = song_position_unit(take.clock) if unit == "auto" else unit
-    source: Source = "transport"
+    by_plugin = any(position.by_plugin for _, data in take.clock if (position := DawPosition.read(data)))
+    source: Source = "plugin" if by_plugin else "transport"
     runs = transport_runs(take.clock)
     if not _carry_the_music(runs, sounding):
         by_clock = clock_runs(take.clock, unit)

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from chordd.symbolic.midi.events import SongPosition
-from chordd.symbolic.rhythm.daw.messages import COUNTS_CLOCKS, ClockState
+from chordd.symbolic.rhythm.daw.messages import COUNTS_CLOCKS, ClockState, Gap
 from chordd.symbolic.rhythm.daw.transport import CLOCKS_PER_QUARTER, SONG_POSITION, song_position_of
 from chordd.symbolic.rhythm.evidence.beat_evidence import near
 from chordd.symbolic.rhythm.evidence.cues import Times
@@ -15,6 +15,8 @@ from chordd.symbolic.take import Take
 
 _PLAINLY = 0.85  # share of the chord changes
 _FEWEST_CHANGES = 6
+_ONE_GAP_S = 1.0  # gaps that lie closer are told as one
+_GAPS_TOLD = 5
 
 
 def parting(number: int, source: Source) -> str:
@@ -56,3 +58,19 @@ def about_the_bar_lines(bars: Sequence[Bar], changes_s: Times) -> list[str]:
     if place and counts[place] >= max(_FEWEST_CHANGES, _PLAINLY * counts.sum()):
         return [f"the chords change on beat {place + 1} of the DAW's bars: if that is 1, give --shift-beats {place}"]
     return []
+
+
+def about_gaps(take: Take, bars: Sequence[Bar]) -> tuple[str, ...]:
+    """Where the plug-in had to drop notes or sound."""
+    spans_s: list[tuple[float, float]] = []
+    for start_s, data in take.clock:
+        if gap := Gap.read(data):
+            first_s = spans_s.pop()[0] if spans_s and start_s < spans_s[-1][1] + _ONE_GAP_S else start_s
+            spans_s.append((first_s, start_s + gap.length_s))
+    places = []
+    for start_s, end_s in spans_s[:_GAPS_TOLD]:
+        numbers = [bar.number for bar in bars if bar.start_s < end_s and bar.end_s > start_s]
+        in_bars = f" (bar {numbers[0]}{f' to {numbers[-1]}' * (len(numbers) > 1)})" if numbers else ""
+        places.append(f"{end_s - start_s:.1f} s from {int(start_s // 60)}:{int(start_s % 60):02}{in_bars}")
+    lost = ", ".join([*places, *["and more"] * (len(spans_s) > _GAPS_TOLD)])
+    return (f"the plug-in had to drop {lost}: play that part again, or bounce in real time",) if places else ()

@@ -14,6 +14,7 @@ import numpy as np
 
 from chordd.symbolic.midi.events import MidiEvent, SongPosition
 from chordd.symbolic.rhythm.daw.messages import DawPosition
+from chordd.symbolic.rhythm.daw.miscounts import recounted
 from chordd.symbolic.rhythm.daw.transport import CLOCK, CLOCKS_PER_QUARTER, LONGEST_CLOCK_GAP_S, STOP, Transport
 from chordd.symbolic.rhythm.evidence.cues import Times
 from chordd.symbolic.rhythm.grid import FASTEST_BPM, Meter
@@ -98,8 +99,9 @@ def clock_runs(clock: Sequence[MidiEvent], unit: SongPosition) -> list[Run]:
 
 
 def transport_runs(clock: Sequence[MidiEvent]) -> list[Run]:
-    """From JACK transport. Bars that were never played are taken to be like their neighbours."""
-    reports = [(time_s, position) for time_s, data in clock if (position := DawPosition.read(data))]
+    """From JACK transport or the plug-in. Bars that were never played are taken to be like their neighbours."""
+    stated = [(time_s, position) for time_s, data in clock if (position := DawPosition.read(data))]
+    reports = list(zip((time_s for time_s, _ in stated), recounted([position for _, position in stated]), strict=True))
     signatures = _signatures({position.bar: position.meter for _, position in reports if position.rolling})
     by_bar = {signature.number: signature.quarters for signature in signatures}
     found: list[list[tuple[float, float]]] = []  # positions and times
