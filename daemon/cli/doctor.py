@@ -21,6 +21,8 @@ from chordd.daemon.devices.midi_systems import find_port, has_virtual_ports, loo
 from chordd.daemon.devices.names import find_name
 from chordd.daemon.devices.sound_cards import DEFAULT_DEVICE, channel_doubt, wants_asio
 from chordd.daemon.service.host import ask
+from chordd.daemon.service.plugin import folders
+from chordd.daemon.service.plugin.building import find_compiler
 from chordd.daemon.service.systems import service_host
 from chordd.daemon.settings.arguments import add_instance, add_settings
 from chordd.daemon.settings.file import load_settings
@@ -60,6 +62,7 @@ def run(args: argparse.Namespace) -> int:
         "settings": lambda _: iter([loaded]),
         "MIDI": _midi,
         "audio": _audio,
+        "plug-in": _plugin,
         "Ardour": _ardour,
         "store": _store,
         "page": _page,
@@ -100,8 +103,16 @@ def _device(setting: str, wanted: str, found: str | None) -> Finding:
     return Finding("FAIL", f"{setting} = {wanted!r} is not there: plug it in, or choose another from 'chordd ports'")
 
 
+def _needs_no_port(settings: Settings) -> bool:
+    return not settings.asks_for_ports and bool(folders.installed())
+
+
 def _midi(settings: Settings) -> Iterator[Finding]:
-    ports = list_midi_ports(settings.midi_api)
+    try:
+        ports = list_midi_ports(settings.midi_api)
+    except ChorddError as error:
+        yield Finding("note" if _needs_no_port(settings) else "FAIL", str(error))
+        return
     counts = f"{_count(len(ports.sources), 'source')} and {_count(len(ports.destinations), 'destination')}"
     yield Finding("ok", f"{ports.api}, with {counts}")
     for role, setting, wanted, names in (
@@ -112,7 +123,7 @@ def _midi(settings: Settings) -> Iterator[Finding]:
         if wanted:
             yield _device(setting, wanted, find_port(ports.api, wanted, names))
         elif not has_virtual_ports(ports.api) and not find_port(ports.api, loopback, names):
-            verdict: Verdict = "FAIL" if role == IN and not settings.audio else "note"
+            verdict: Verdict = "FAIL" if role == IN and not (settings.audio or _needs_no_port(settings)) else "note"
             yield Finding(verdict, f"Windows has no virtual ports: {loopback_advice(loopback)}, or set {setting}")
 
 
@@ -140,6 +151,20 @@ def _audio(settings: Settings) -> Iterator[Finding]:
         yield Finding("note", f"{found!r} gives only zeros, as a loopback at rest does; {microphone.NO_PERMISSION}")
 
 
+def _plugin(_: Settings) -> Iterator[Finding]:
+    if folders.is_current():
+        yield Finding("ok", ", ".join(dict.fromkeys(str(path.parent) for path in folders.installed())))
+        return
+    if folders.installed():
+        yield Finding("FAIL", "it is incomplete or from another version: close the DAW and run 'chordd plugin install'")
+    else:
+        yield Finding("note", "not installed: 'chordd plugin install' puts chordd among the DAW's plug-ins")
+    try:
+        find_compiler()
+    except ChorddError as error:
+        yield Finding("note", str(error))
+
+
 def _ardour(settings: Settings) -> Iterator[Finding]:
     """Its MIDI clock has had two faults."""
     program = next(filter(None, map(shutil.which, _ARDOURS)), None)
@@ -150,7 +175,7 @@ def _ardour(settings: Settings) -> Iterator[Finding]:
     if number < (7, 4) and settings.song_position != "clocks":
         yield Finding("note", f'{name}: before 7.4 it counts song position in clocks, so set song_position = "clocks"')
     if number < (7, 5):
-        yield Finding("note", f"{name}: before 7.5 its MIDI clock keeps the first tempo, so use JACK transport")
+        yield Finding("note", f"{name}: before 7.5 its MIDI clock keeps the first tempo, so use the plug-in")
     else:
         yield Finding("ok", f"{name}: the faults of its MIDI clock were mended in 7.4 and 7.5")
 
@@ -211,6 +236,8 @@ def _daemon(settings: Settings) -> Iterator[Finding]:
     status = control.ask(settings.instance, "status")
     if status["connected"]:
         yield Finding("ok", f"listening to {status['device']}")
+    elif not settings.audio and _needs_no_port(settings):
+        yield Finding("note", "waiting for the plug-in: put chordd on a track in the DAW")
     else:
         yield Finding("FAIL", f"waiting for {status['device']}: plug it in, or choose another from 'chordd ports'")
     if status["input_problem"] == "silent" and microphone.needs_permission():

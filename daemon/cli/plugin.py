@@ -4,6 +4,7 @@ import argparse
 import logging
 
 from chordd.daemon.service.plugin import folders
+from chordd.daemon.system import places
 
 log = logging.getLogger(__name__)
 
@@ -20,11 +21,13 @@ def run(args: argparse.Namespace) -> int:
     if args.action == "remove":
         removed = folders.remove()
         for path in removed:
-            print(f"removed {path.resolve()}", flush=True)
+            print(f"removed {path}", flush=True)
         log.info("the plug-in is removed" if removed else "it was not installed")
         return 0
     log.info("building the plug-in, which can take a minute")
     for path in folders.install():
-        print(f"wrote {path.resolve()}", flush=True)
+        print(f"wrote {places.real(path)}", flush=True)
+        if places.real(path) != path:
+            log.warning("the Microsoft Store's Python hides that from the DAW: copy it to %s", path.parent)
     log.info("have the DAW look for new plug-ins, put chordd on a track, and start 'chordd run'")
     return 0

@@ -56,7 +56,7 @@ class Daemon:
         stack.enter_context(closing(loop.fan_out))
         self._midi_output = MidiOutput(settings, self._send_chord)
         loop.fan_out.add(MIDI_OUTPUT, self._midi_output)
-        door = Door(inbox, loop.hear_plugin)
+        door = Door(inbox, loop.intake.hear_plugin)
         self._outputs = Outputs(
             loop.fan_out, stdout, loop.request_split, lambda data: devices.send(NOTES, [data]), plugins=door
         )
@@ -94,7 +94,7 @@ class Daemon:
             return refusal
         self._exports.settings = self._midi_output.settings = settings
         for role in self._devices.apply(settings):
-            self.loop.forget_device(role)
+            self.loop.intake.forget_device(role)
         self._outputs.apply(settings, starting=False)
         log.info("the settings are reloaded")
         return None
@@ -108,7 +108,7 @@ class Daemon:
             try:
                 system = self._devices.wait_for(IN)
             except ChorddError:  # the loop warns of it
-                if settings.midi or settings.midi_out or settings.midi_api != "auto":
+                if settings.asks_for_ports:
                     raise
                 return "listening to the plug-in"
             return f"listening on {port(IN)}, chords on {port(OUT)} ({system})"

@@ -180,6 +180,11 @@ class Settings:
         return (self.transpose - self.capo + WRITTEN_ABOVE_SOUND[self.instrument]) % 12
 
     @property
+    def asks_for_ports(self) -> bool:
+        """If not, the plug-in alone will do."""
+        return bool(self.midi or self.midi_out) or self.midi_api != "auto"
+
+    @property
     def client_name(self) -> str:
         """What stands before the colon in the names of the daemon's ports."""
         return "chordd" if self.instance == DEFAULT_INSTANCE else f"chordd-{self.instance}"

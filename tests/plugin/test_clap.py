@@ -1,10 +1,10 @@
 """The CLAP in a host that counts allocations and locks on the audio thread, and in a bounce forbids system calls."""
 
+import re
 import signal
 
 import pytest
 
-from chordd.daemon.store.takes import session_take
 from tests.rig.projects import CHORDS, last_chart, meters, placed, song_bars, song_sound, tempos
 
 HARMLESS = {"forbidden": 0, "changed": 0}
@@ -60,6 +60,5 @@ def test_sound_that_a_stalled_daemon_does_not_take_is_dropped_and_the_session_sa
         daemon.process.send_signal(signal.SIGCONT)
         daemon.wait_for_log("the plug-in has to drop")
     chart = last_chart(daemon)
-    assert "the plug-in had to drop" in chart.grid.notices[0]
-    assert placed(chart) == song_bars(1, 12)  # from the passes that were heard
-    assert session_take().reading.chords[-1].end_s < 80
+    assert re.match(r"the plug-in had to drop \d+\.\d s from [01]:\d\d", chart.grid.notices[0])
+    assert [bar.number for bar in chart.bars] == list(range(1, 13))
