@@ -1,6 +1,6 @@
 """What recognisers hand on: chord changes while the music plays, and a reading of a whole take. Times in seconds."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -115,6 +115,11 @@ class Reading:
             alternatives = tuple(other for other in others if other != chord)
             changes.append(ChordChange(span.start_s, chord, span.key, span.confidence, alternatives))
         return replace(Reading.from_changes(changes, self.end_s), chances=self.chances, outline=self.outline)
+
+    def between(self, start_s: float, end_s: float) -> tuple[ChordSpan, ...]:
+        """The spans that sound in this time, whole."""
+        first = bisect_right(self.chords, start_s, key=lambda span: span.end_s)
+        return self.chords[first : bisect_left(self.chords, end_s, key=lambda span: span.start_s)]
 
     def chord_at(self, time_s: float) -> Chord | None:
         if not 0 <= time_s < self.end_s:

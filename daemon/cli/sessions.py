@@ -1,4 +1,4 @@
-"""`chordd sessions`: list, name and delete them."""
+"""`chordd sessions`: list, search, name and delete them."""
 
 import argparse
 import json
@@ -6,16 +6,19 @@ import logging
 import sys
 
 from chordd.daemon.cli import flags
+from chordd.daemon.cli.table import print_table
+from chordd.daemon.jobs.indexing import make_searchable
 from chordd.daemon.settings.file import load_settings
+from chordd.daemon.store.search import Query, search, unindexed
 from chordd.daemon.store.sessions import (
     Session,
     delete_session,
     find_session,
-    list_sessions,
     naming_advice,
     rename_session,
 )
 from chordd.daemon.store.sets import sets_with
+from chordd.symbolic.clock_time import clock_time
 from chordd.symbolic.theory.names import Naming
 
 _REFERENCE = "its number, its name, or 'last'"
@@ -26,6 +29,13 @@ log = logging.getLogger(__name__)
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the list as a JSON array")
+    parser.add_argument(
+        "--find",
+        metavar="TEXT",
+        help='only those with this in their title or words, or with these chords: "Am F C G", '
+        'or in any key "vi IV I V"',
+    )
+    parser.add_argument("--starred", action="store_true", help="only those with a star")
     flags.add_naming(parser)
     actions = parser.add_subparsers(dest="action", metavar="ACTION", help="without one, the sessions are listed")
     naming = actions.add_parser("name", help="give a session a name, which also titles its charts")
@@ -48,30 +58,35 @@ def run(args: argparse.Namespace) -> int:
                 f"Session {delete_session(number).id} is deleted{f', and gone from the set list {sets}' * bool(sets)}."
             )
     else:
-        _list(list_sessions(), load_settings(args).naming, as_json=args.json)
+        _list(Query(args.find or "", starred=args.starred), load_settings(args).naming, as_json=args.json)
     return 0
 
 
-def _list(sessions: list[Session], naming: Naming, *, as_json: bool) -> None:
+def _list(query: Query, naming: Naming, *, as_json: bool) -> None:
+    if query.text and (unread := unindexed()):
+        log.info("reading %d of the older sessions once, so that they can be searched", len(unread))
+        for session in unread:
+            make_searchable(session)
+    found = search(query)
     if as_json:
-        print(json.dumps([session.as_json(naming) for session in sessions]))
-    elif not sessions:
-        print("No session yet: start 'chordd run' and play something, or try 'chordd demo'.", file=sys.stderr)
+        print(json.dumps([each.as_json(naming) for each in found]))
+    elif not found:
+        nothing = "No session yet: start 'chordd run' and play something, or try 'chordd demo'."
+        print(nothing if query == Query() else "No session matches.", file=sys.stderr)
+    elif query.text:
+        rows = ((*_row(each.session, naming), ", ".join(map(str, each.places()))) for each in found)
+        print_table([(*_HEADINGS, "Found"), *rows])
     else:
-        rows = [_HEADINGS, *(_row(session, naming) for session in sessions)]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        for row in rows:
-            print("  ".join(map(str.ljust, row, widths)).rstrip())
+        print_table([_HEADINGS, *(_row(each.session, naming) for each in found)])
 
 
 def _row(session: Session, naming: Naming) -> tuple[str, ...]:
-    minutes, seconds = divmod(round(session.length_s), 60)
     name = session.title if session.imported else session.name
     return (
         str(session.id),
         f"{session.started:%Y-%m-%d %H:%M}",
-        f"{minutes}:{seconds:02}" if minutes < 60 else f"{minutes // 60}:{minutes % 60:02}:{seconds:02}",
+        clock_time(session.length_s),
         str(session.key or "-"),
         " ".join(session.chord_names(naming)) or "-",
-        f"{name} (running)".lstrip() if session.running else name,
+        f"{name}{' *' * bool(session.stars)}{' (running)' * session.running}".lstrip(),
     )

@@ -11,13 +11,17 @@ from zipfile import BadZipFile
 
 from chordd.daemon.jobs.hearing import Hearing, hear
 from chordd.daemon.store.corrections import list_steps
+from chordd.daemon.store.database import opened
+from chordd.daemon.store.index import index_session
 from chordd.daemon.store.readings import any_reading, keep_listing, keep_reading, kept_reading
 from chordd.daemon.store.sessions import FIRST_CHORDS, Session
 from chordd.daemon.system import places
 from chordd.symbolic.chart.chart import Chart
 from chordd.symbolic.chart.options import ChartOptions
 from chordd.symbolic.errors import ChorddError
+from chordd.symbolic.ideas.progressions import Progression
 from chordd.symbolic.song.corrections.correction import Correction
+from chordd.symbolic.song.excerpt import mended_reading
 from chordd.symbolic.song.findings import Findings, Hints
 from chordd.symbolic.song.packing import pack, unpack
 from chordd.symbolic.song.song import Song
@@ -69,11 +73,18 @@ def list_song(session: Session, song: Song) -> None:
         chart = song.chart(ChartOptions(insisted=frozenset({"melody"})))
         with suppress(ChorddError):
             list_chart(session, chart)
+            _index(session, song, chart)
 
 
 def list_chart(session: Session, chart: Chart) -> None:
     first_chords = islice((span.harte for span in chart.reading().chords if span.chord), FIRST_CHORDS)
     keep_listing(session.id, str(chart.key) if chart.key else None, " ".join(first_chords))
+
+
+def _index(session: Session, song: Song, chart: Chart) -> None:
+    chords = Progression.of((span.start_s, span.end_s, span.chord) for span in mended_reading(song).chords)
+    with opened(write=True) as database:
+        index_session(database, session.id, chords, ((line.start_s, line.text) for line in chart.words.lines))
 
 
 @lru_cache(_READINGS_KEPT)

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 
 from chordd.symbolic.ideas.progressions import Progression
 
+_ASCII = {code: "" if chr(code) == "'" else " " for code in range(128) if not chr(code).isalnum() and chr(code) != "#"}
+
 
 def index_session(
     database: sqlite3.Connection, session_id: int, chords: Progression, lines: Iterable[tuple[float | None, str]] = ()
@@ -23,6 +25,8 @@ def index_session(
 
 def plain(text: str) -> str:
     """As it is compared: without case, accents and punctuation."""
+    if text.isascii():
+        return " ".join(text.lower().translate(_ASCII).split())
     letters = (c for c in unicodedata.normalize("NFKD", text.casefold()) if not "\u0300" <= c <= "\u036f")
     kept = (c if unicodedata.category(c)[0] in "LMN" or c == "#" else "" if c in "'’" else " " for c in letters)
     return " ".join("".join(kept).split())

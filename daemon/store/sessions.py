@@ -5,9 +5,11 @@ number that no session has ever had is a name, and so is whatever follows `name:
 """
 
 import sqlite3
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from datetime import datetime
+from functools import cache
 from pathlib import Path, PurePath
 
 from chordd.daemon.store.database import opened
@@ -76,7 +78,7 @@ class Session:
     @property
     def key(self) -> Key | None:
         text = self.chart_key or self.given_key or self.heard_key
-        return Key.parse(text) if text else None
+        return _key(text) if text else None
 
     @property
     def running(self) -> bool:
@@ -84,9 +86,8 @@ class Session:
         return not self.finished and is_running(self.instance)
 
     def chord_names(self, naming: Naming) -> list[str]:
-        return [
-            naming.name(parse_harte(label), self.key) for label in (self.listed_chords or self.first_chords).split()
-        ]
+        key = self.key
+        return [_name(label, key, naming) for label in (self.listed_chords or self.first_chords).split()]
 
     def as_json(self, naming: Naming) -> dict[str, object]:
         return {
@@ -104,6 +105,14 @@ class Session:
             "corrections": self.steps,
             "stars": self.stars,
         }
+
+
+_key = cache(Key.parse)  # a list of thousands has few keys and few chords
+
+
+@cache
+def _name(label: str, key: Key | None, naming: Naming) -> str:
+    return naming.name(parse_harte(label), key)
 
 
 _LOOKED_UP = {
@@ -127,7 +136,11 @@ def insert_session(database: sqlite3.Connection, session: Session) -> int:
 def list_sessions() -> list[Session]:
     """Every session, oldest first."""
     with opened() as database:
-        return [Session(*row) for row in database.execute(f"{_SELECT} ORDER BY id")]
+        return select_sessions(database, "TRUE", ())
+
+
+def select_sessions(database: sqlite3.Connection, where: str, values: Sequence[object]) -> list[Session]:
+    return [Session(*row) for row in database.execute(f"{_SELECT} WHERE {where} ORDER BY id", values)]
 
 
 def find_session(reference: str | int) -> Session:
@@ -137,8 +150,8 @@ def find_session(reference: str | int) -> Session:
 
 def running_session(instance: str) -> Session | None:
     with opened() as database:
-        rows = database.execute(f"{_SELECT} WHERE instance = ? AND NOT finished ORDER BY id DESC LIMIT 1", (instance,))
-        return next((session for row in rows if (session := Session(*row)).running), None)
+        unfinished = select_sessions(database, "instance = ? AND NOT finished", (instance,))
+    return unfinished[-1] if unfinished and unfinished[-1].running else None
 
 
 def select_session(database: sqlite3.Connection, reference: str | int) -> Session:

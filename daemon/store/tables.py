@@ -91,7 +91,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         "CREATE INDEX stars_by_session ON stars (session)",
         """CREATE TABLE ideas (
             session INTEGER PRIMARY KEY REFERENCES sessions ON DELETE CASCADE,
-            reading TEXT NOT NULL,
+            reading INTEGER NOT NULL,
             ideas TEXT NOT NULL
         )""",
         """CREATE TABLE search (

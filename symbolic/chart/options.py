@@ -1,9 +1,11 @@
 """What a user can ask of a chart."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from chordd.symbolic.clock_time import parse_clock_time
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.rhythm.grid import Meter
 from chordd.symbolic.theory.chord import Chord
@@ -30,9 +32,8 @@ class Place(NamedTuple):
         text = text.strip()
         if re.fullmatch(r"[0-9]{1,6}", text):
             return cls(int(text))
-        if re.fullmatch(r"[0-9]{1,6}(\.[0-9]+)?s|[0-9]{1,4}(:[0-5][0-9]){1,2}(\.[0-9]+)?", text):
-            parts = reversed(text.removesuffix("s").split(":"))
-            return cls(sum(float(part) * 60**power for power, part in enumerate(parts)), "seconds")
+        with suppress(ChorddError):
+            return cls(parse_clock_time(text), "seconds")
         raise ChorddError(f"{text!r} is not a bar or a time: write a bar as 17, and a time as 90s or 1:30")
 
 

@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -14,7 +14,7 @@ from chordd.symbolic.theory.typed_names import read_typed
 _MAJOR, _MINOR, _DIMINISHED, _AUGMENTED, _SUSPENDED, _BARE = (1 << bit for bit in range(6))
 _BREAK = 12  # stands for a root, and for a step, where the playing stopped
 _SHORTEST_S = 0.3  # of a chord that counts
-_BREAK_S = 6.0
+_BREAK_S = 4.0
 _FEWEST_CHORDS, _MOST_CHORDS = 2, 64
 _BETWEEN_CHORDS = re.compile(r"[\s|,;>→–—]+|(?<=\S)-(?=[A-G#bIViv])|(?<=\s)-(?=\s)|(?<=^[1-7])-|(?<=-[1-7])-")
 _NUMERAL = re.compile(r"[b#♭♯]?(?:[IViv]|[1-7])")
@@ -80,15 +80,16 @@ class Wanted:
             return None
         return cls(None if True in numerals else typed.roots[0], typed.steps, bytes(typed.triads))
 
-    def places(self, roots: bytes, steps: bytes, triads: bytes) -> Iterator[int]:
-        """Where it begins in a progression. A chord with no third passes for major or minor."""
-        at = steps.find(self.steps)
-        while at >= 0:
-            if self.root in (None, roots[at]) and self._fits(triads[at : at + len(self.triads)]):
-                yield at
+    def find(self, roots: bytes, steps: bytes, triads: bytes, start: int = 0) -> int:
+        """Where it next begins in a progression, or -1. A chord with no third passes for major or minor."""
+        at = steps.find(self.steps, start) if roots else -1
+        while at >= 0 and not (self.root in (None, roots[at]) and self._fits(triads[at : at + len(self.triads)])):
             at = steps.find(self.steps, at + 1)
+        return at
 
     def _fits(self, heard: bytes) -> bool:
+        if heard == self.triads:
+            return True
         for wanted, there in zip(self.triads, heard, strict=True):
             if wanted & ~there and (wanted not in (_MAJOR, _MINOR) or there & ~(_SUSPENDED | _BARE) or not there):
                 return False
