@@ -118,8 +118,8 @@ def _main_track(path: Path, tracks: list[av.AudioStream]) -> av.AudioStream:
 def _is_silent(path: Path, index: int) -> bool:
     resampler = av.AudioResampler("flt")
     with suppress(av.FFmpegError, IndexError, ValueError), open_container(path) as file:
-        for frame in file.decode(streams=index):
-            if any(abs(each.to_ndarray()).max() > _SILENT for each in resampler.resample(frame)):
+        for frame in file.decode(next(track for track in file.streams.audio if track.index == index)):
+            if any(np.abs(each.to_ndarray()).max() > _SILENT for each in resampler.resample(frame)):
                 return False
         return True
     return False

@@ -70,6 +70,8 @@ def engraved(
 def _notes_only(score: str, symbol_widths: Sequence[float], syllable_widths: Sequence[float]) -> str:
     """Words and brackets are set in the chart's own type. A symbol or a syllable only keeps its room, by a stand-in."""
     tree = ElementTree.fromstring(score)
+    if tree.find(".//print[@new-system]") is None:  # given no break at all, Verovio makes its own
+        next(tree.iter("measure")).insert(0, Element("print", {"new-system": "yes"}))
     for parent in (*tree.iter("measure"), *tree.iter("barline")):
         parent[:] = [child for child in parent if child.tag not in ("direction", "ending")]
     for harmony, width in zip(list(tree.iter("harmony")), symbol_widths, strict=True):

@@ -1,12 +1,18 @@
 import contextlib
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from chordd.symbolic import ChorddError, label_midi, limits
+from chordd.symbolic.chart.making import make_chart
 from chordd.symbolic.midi.smf import parse_midi
+from chordd.symbolic.recognition.files import midi_file_take
 from chordd.symbolic.recognition.recogniser import midi_take
+from chordd.symbolic.words.karaoke import midi_words
+from chordd.symbolic.writers.formats import FORMATS
+from tests.symbolic.charting import sections
 
 # 100 ticks are half a second. C for a second, then F for a second, in running status.
 C = "00 90 3c 50 00 40 50 00 43 50  81 48 3c 00 00 40 00 00 43 00 "
@@ -52,6 +58,10 @@ UNUSUAL = {
         track(C + F + END), track("00 c1 74" + DRUMS + END), track("00 c2 7a 00 92 3d 50 01 3d 00" + END)
     ),
     "a synth's preset 120": smf(track("00 c0 77" + C + F + END)),
+    "a second port, markers and words": smf(
+        track("00 ff 06 05 56 65 72 73 65 00 ff 05 03 6c 61 20 00 ff 58 04 04 02 18 08" + C + F + END),
+        track("00 ff 21 01 01 00 e0 7f 7f 00 b0 40 7f 00 90 46 50 81 48 46 00 00 b0 40 00" + END),
+    ),
     "drum track by name": smf(track(C + F + END), track(named(b"Drums") + DRUMS + END)),
 }
 MENDED = {
@@ -80,6 +90,19 @@ def test_a_tempo_change_on_another_track_applies():
     assert chords(smf(track("81 48 ff 51 03 0f 42 40" + END), track(C + F + END))) == [(0, 1, "C"), (1, 3, "F")]
 
 
+def test_markers_are_the_sections_of_the_chart(tmp_path):
+    def marker(text):
+        return f"00 ff 06 {len(text):02x} {text.encode().hex()} "
+
+    (path := tmp_path / "a.mid").write_bytes(smf(track(marker("Verse") + 3 * (C + F) + marker("Chorus") + F + C + END)))
+    assert sections(make_chart(midi_file_take(path))) == {1: "Verse", 4: "Chorus"}
+
+
+@pytest.mark.parametrize("name", [b"Piano", b"Track 1", b"untitled", b"Tempo Track"])
+def test_a_name_that_a_program_gave_is_no_title(name):
+    assert parse_midi(smf(track(named(name) + C + END))).title == ""
+
+
 def test_the_title_is_read_only_where_its_encoding_is_sure():
     titles = [parse_midi(smf(track(named("Étude".encode(way)) + C + END))).title for way in ("utf-8", "cp1252")]
     assert titles == ["Étude", ""]
@@ -103,16 +126,19 @@ def test_refusals_name_the_cause(data, cause):
 @settings(max_examples=400)
 @given(
     st.sampled_from([*UNUSUAL.values(), *MENDED.values()]),
-    st.lists(st.tuples(st.integers(0, 90), st.integers(0, 3), st.binary(max_size=4)), max_size=5),
+    st.lists(st.tuples(st.integers(0, 140), st.integers(0, 3), st.binary(max_size=4)), max_size=5),
 )
-def test_a_mutated_file_gives_a_reading_or_our_own_error(data, edits):
+def test_a_mutated_file_gives_a_chart_or_our_own_error(data, edits):
     for at, dropped, inserted in edits:
         data = data[:at] + inserted + data[at + dropped :]
     with contextlib.suppress(ChorddError):
         file = parse_midi(data)
         times = [event.time_s for event in file.events]
         assert times == sorted(times)
-        assert midi_take(file.events, file.end_s).reading.end_s == file.end_s
+        take = midi_take(file.events, file.end_s)
+        assert take.reading.end_s == file.end_s
+        take = replace(take, tempo_map=file.tempo_map, sections=file.sections, words=midi_words(file.texts))
+        assert FORMATS["json"].write(make_chart(take))
 
 
 def test_of_the_public_test_files_only_those_without_midi_are_refused(shared):

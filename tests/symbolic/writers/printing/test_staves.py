@@ -11,3 +11,7 @@ def test_each_notehead_is_drawn_at_its_own_place():
     lefts, tops = zip(*((float(x), float(y)) for x, y in glyphs[-4:]), strict=True)
     assert list(lefts) == sorted(set(lefts))
     assert list(tops) == sorted(set(tops), reverse=True)
+
+
+def test_a_single_line_stays_one_however_crowded():
+    assert len(list(engraved(score(*[4 * chord("C5", 1, "<type>quarter</type>")] * 16, tempo=""), [], [], 180))) == 1
