@@ -9,7 +9,8 @@ _EVERYDAY_MAJOR = range(-6, 8)  # Gb to C#
 _EVERYDAY_MINOR = range(-4, 11)  # Abm to A#m
 _EVERYDAY_BASS = range(-6, 11)  # Gb to A#
 _THIRDS = (4, -3)
-_ON_WHITE_KEYS_TOO = range(-8, 12)  # Fb to E#: no chart has B# under a slash
+_ON_WHITE_KEYS_TOO = range(-8, 12)  # Fb to E#
+_AS_CHORD_TONE = range(-8, 13)  # and B#, as the third of G#
 _FLATTEST_DEGREE = -5  # a bass outside the chord counts from b2 to #4
 
 
@@ -49,7 +50,8 @@ def spell(chord: Chord, key: Key | None) -> tuple[int, int]:
         bass = spell_from(key.signature - 1, chord.bass)
     # C#/E# and Abm/Cb show their third at a glance; Bbdim/Fb only puzzles.
     plain = bass - root in _THIRDS or bass - key.signature in range(-1, 6)
-    return root, root if chord.bass == chord.root else _within(bass, _ON_WHITE_KEYS_TOO if plain else _EVERYDAY_BASS)
+    places = _EVERYDAY_BASS if not plain else _AS_CHORD_TONE if chord.bass in chord.tones else _ON_WHITE_KEYS_TOO
+    return root, root if chord.bass == chord.root else _within(bass, places)
 
 
 def _within(fifths: int, places: range) -> int:

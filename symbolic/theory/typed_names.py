@@ -8,6 +8,7 @@ import re
 import unicodedata
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.theory import pitch
@@ -59,6 +60,8 @@ def read_typed(name: str, key: Key | None = None, notation: Notation = "letters"
     text = _plain(name)
     if re.fullmatch(r"n(\W*c\W*)?|no\W*chord", text, re.IGNORECASE):
         return None
+    if _has_second_chord(name[:_LONGEST].split()):
+        raise ChorddError(f"{name[:_LONGEST]!r} is not a chord name, but two: give one at a time, and A flat as Ab")
     with suppress(ChorddError):
         chord = parse_chord(text, key if notation == "nashville" else None)
         if chord and chord.type not in CHORD_TYPES and (plain := _type(frozenset(chord.type.intervals))) in CHORD_TYPES:
@@ -84,6 +87,16 @@ def as_typed(chord: Chord, name: str) -> Chord:
 
 def _plain(name: str) -> str:
     return unicodedata.normalize("NFKC", pitch.ascii_signs(name[: _LONGEST + 1]).translate(_PLAIN)).strip()
+
+
+def _has_second_chord(words: list[str]) -> bool:
+    """Spaces mean nothing in `G7 b9` or `C / E`, but `A B` must not become A flat."""
+    return any(
+        (word[0] in "ABCDEFGH" or (word[0] in "bh" and before.isalpha() and len(before) == 1))
+        and before[-1] not in "/\\(,"
+        and any(_tones(quality) for _, quality, _ in _splits(_plain(word)))
+        for before, word in pairwise(words)
+    )
 
 
 def _notes(text: str) -> list[tuple[int, str]]:

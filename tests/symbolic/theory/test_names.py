@@ -39,6 +39,7 @@ def test_mir_eval_reads_the_same_notes_from_a_harte_label(root, bass, key):
     ("name", "key", "spelled", "roman", "nashville"),
     [
         ("A#7", "Eb", "Bb7", "V7", "5(7)"),
+        ("G#/C", "E", "G#/B#", "III/#5", "3/#5"),
         ("G#/C", "Eb", "Ab/C", "IV/6", "4/6"),
         ("Am7", "C", "Am7", "vi7", "6m7"),
         ("D/Gb", "G", "D/F#", "V/7", "5/7"),

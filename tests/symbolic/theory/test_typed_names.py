@@ -60,6 +60,17 @@ def test_what_is_no_chord_is_refused(name):
         read_typed(name)
 
 
+@pytest.mark.parametrize("name", ["A B", "a b", "A Bm", "E B7", "E H7", "C7 B9", "C G"])
+def test_two_chords_are_never_taken_for_one(name):
+    with pytest.raises(ChorddError, match="but two"):
+        read_typed(name)
+
+
+def test_spaces_within_one_name_mean_nothing():
+    names = ["G7 b9", "C / E", "A ♭7", "B Flat", "C Add9", "F# h7"]
+    assert [chord_name(read_typed(name)) for name in names] == ["G7b9", "C/E", "Ab7", "Bb", "Cadd9", "F#m7b5"]
+
+
 def test_a_chord_that_the_table_lacks_is_not_passed_off_as_another():
     assert set(read_typed("Cmaj7sus4").tones) == {0, 5, 7, 11}
     assert set(read_typed("c-7(b9)").tones) == {0, 3, 7, 10, 1}
