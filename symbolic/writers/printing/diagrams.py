@@ -1,14 +1,17 @@
 """Chord boxes, in rows under the heading: one for each chord of the chart, in the order in which they come."""
 
 import logging
+from collections import Counter
 from collections.abc import Sequence
 
 from chordd.symbolic.chart.chart import ChartBar
 from chordd.symbolic.chart.options import Fretted
 from chordd.symbolic.theory.chord import Chord
+from chordd.symbolic.theory.key import Key
 from chordd.symbolic.writers.printing.paper import LEFT, SMALL_PT, WIDTH, Paper
 from chordd.symbolic.writers.printing.shapes import TUNINGS, Shape, barre, easiest_shape
 from chordd.symbolic.writers.printing.symbols import MOST_NARROWING, SMALLEST_PT, set_symbol, symbol_width
+from chordd.symbolic.writers.wording import short_key
 
 _FRETS = 4
 _BOX_WIDTH, _FRET_HEIGHT, _NAME_HEIGHT, _ROW_HEIGHT = 10.0, 2.7, 7.8, 21.0
@@ -44,15 +47,24 @@ class Diagrams:
         paper.top += 1.5
 
     def _shapes(self, bars: Sequence[ChartBar]) -> list[tuple[str, Shape]]:
-        """On a ukulele, which has no bass, C/E is the shape of C, and is drawn only once."""
-        shapes: dict[tuple[str, Chord], Shape | None] = {}
-        for name, chord in ((each.name, each.chord) for bar in bars for each in bar.stretches if each.chord):
-            if self._instrument == "ukulele" and chord.bass != chord.root:
-                name, chord = name.rpartition("/")[0], Chord(chord.root, chord.type, chord.root)
-            shapes[name, chord] = easiest_shape(chord, self._instrument)
-        if lacking := [name for (name, _), shape in shapes.items() if not shape]:
+        """On a ukulele, which has no bass, C/E is the shape of C, and is drawn only once.
+
+        After a change of key a numeral may stand for two chords, and then each box names its key.
+        """
+        keys: dict[tuple[str, Chord], Key | None] = {}
+        for bar in bars:
+            for name, chord in ((each.name, each.chord) for each in bar.stretches if each.chord):
+                if self._instrument == "ukulele" and chord.bass != chord.root:
+                    name, chord = name.rpartition("/")[0], Chord(chord.root, chord.type, chord.root)
+                keys.setdefault((name, chord), bar.key)
+        meanings = Counter(name for name, _ in keys)
+        shapes: dict[str, Shape | None] = {}
+        for (name, chord), key in keys.items():
+            label = f"{name} in {short_key(key)}" if key and meanings[name] > 1 else name
+            shapes[label] = easiest_shape(chord, self._instrument)
+        if lacking := [name for name, shape in shapes.items() if not shape]:
             log.warning("no %s shape has all of %s: try --detail sevenths", self._instrument, ", ".join(lacking))
-        return [(name, shape) for (name, _), shape in shapes.items() if shape]
+        return [(name, shape) for name, shape in shapes.items() if shape]
 
     def _box(self, left: float, top: float, shape: Shape) -> None:
         paper, strings = self._paper, [left + at * self._string_gap for at in range(len(shape))]

@@ -1,9 +1,11 @@
 import random
 import subprocess
+from dataclasses import replace
 
 import pytest
 from lxml import etree
 
+from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import Naming
 from chordd.symbolic.writers.formats import FORMATS
 from chordd.symbolic.writers.printing import fonts
@@ -97,6 +99,13 @@ def test_a_lead_sheet_has_every_symbol_over_an_engraved_tune(printed):
     assert "A Fm7 B♭7 E♭/G A♭ F♯m7♭5 E♭6/9" in words
     assert "B Cm N.C. B♭7♭9" in words
     assert len(FORMATS["pdf"].write(lead_sheet)) > len(FORMATS["pdf"].write(song_of(*parts, **options))) + 2000
+
+
+def test_a_numeral_that_stands_for_two_chords_has_the_key_on_each_box(printed):
+    chart = chart_of("C | G7 | D | Bm", key="C", naming=Naming(notation="roman"), diagrams="guitar")
+    in_d = [replace(bar, key=Key.parse("D")).transposed(0, "roman") for bar in chart.bars[2:]]
+    rows = printed(replace(chart, bars=(*chart.bars[:2], *in_d))).splitlines()
+    assert [" ".join(row.split()) for row in rows if row.strip()][2] == "I in C V7 I in D vi"
 
 
 @pytest.mark.parametrize(("instrument", "names"), [("guitar", "C C/E G7"), ("ukulele", "C G7")])
