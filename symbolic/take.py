@@ -53,4 +53,5 @@ class Take:
     sections: tuple[Mark, ...] = ()  # those that a file states, in order
     written: bool = False  # it is a score, so its bars are right and no pass was misplayed
     own_keys: bool = False  # the keys of the reading are the signatures of a score
+    parts: tuple[tuple[int, str], ...] = ()  # each channel, from 1, with the name of its track in the file
     words: Words = NO_WORDS  # those that came with the file, and its artist

@@ -108,6 +108,7 @@ def _sheet(session: Session, song: Song, chart: Chart) -> dict[str, object]:
         "notices": [*chart.grid.notices, *copy_notices(session, song)],
         "take": "notes" if findings.notes else "sound" if has_sound(session) else None,
         "channels": sorted({note.channel for note in findings.notes if not note.drum}),
+        "parts": dict(findings.draft.parts),
         "steps": _listed(steps, chart),
         "undone": _listed(list_undone(session.id), chart),
         "bars": [bars.bar(index) for index in range(len(read.bars))],

@@ -36,7 +36,7 @@ def barred(take: Take, grid: Grid, options: ChartOptions) -> tuple[list[ChartBar
     changes = snap(reading.chords, timeline, _FREE_PAUSE_S if free else 0.0)
     if not changes:
         raise ChorddError("no chord was played while the DAW ran: choose another --pass, or play while it runs")
-    melody = tune(take.notes, options.melody, timeline) if options.melody else []
+    melody = tune(take.notes, options.melody, timeline, take.parts) if options.melody else []
 
     entry = min([changes[0].position, *(note.start for note in melody[:1])])
     if found:

@@ -100,6 +100,7 @@ class Chart:
     remark: str = ""  # how the written chords differ from the sound: "Capo 2"
     played: tuple[Bar | None, ...] = ()  # each bar in the take's own time; None for a DAW's bar that was never reached
     words: Words = NO_WORDS  # timed in the take, like `played`; they also name the artist
+    parts: tuple[tuple[int, str], ...] = ()  # of a draft: the take's
     own_keys: bool = False  # of a draft: its bars have the signatures of a score, and the shortest change stays
 
     @property

@@ -63,7 +63,7 @@ def draft_chart(take: Take, grid: Grid, options: ChartOptions) -> Chart:
     letters = stated_sections(take.sections, timed) or find_sections(take, bars, timed)
     bars = [replace(bar, section=letters[index]) if index in letters else bar for index, bar in enumerate(bars)]
     bars = bars if take.written else voted(bars, timed, take.notes)
-    return replace(chart, bars=tuple(bars), own_keys=take.own_keys)
+    return replace(chart, bars=tuple(bars), own_keys=take.own_keys, parts=take.parts)
 
 
 def in_bars(take: Take, grid: Grid, options: ChartOptions) -> tuple[Take, Chart]:

@@ -1,6 +1,7 @@
 """Pick the tune out of MIDI notes and quantise it so that it can be read. Positions are in beats."""
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -20,6 +21,9 @@ _BELOW_REGISTER = 10  # semitones; lower than that is accompaniment showing thro
 _LEAD_ALONE, _LEAD_STEPWISE, _LEAD_SHARE = 0.85, 0.2, 0.35
 _LOWEST_LEAD, _LEAD_BELOW = 55, 3  # a MIDI pitch, and semitones under the middle of all the notes
 _LEAD_STEP_S = 2.0
+_TUNE_NAME = re.compile(r"(?i)(?<![a-z])(m[eé]lod(y|ie|[ií]a)|vocals?|voice|vox|gesang)(?![a-z])|主旋律|メロディ")
+# A comma stands between tracks that share a channel. Two of General MIDI's sounds are "Voice Oohs" and "Synth Voice".
+_NOT_THE_TUNE = re.compile(r"(?i),|back|counter|harmon|second|choir|ooh|synth|\bb[gv]\b")
 # Parts of a beat, each with the misfit in beats that it must save per note: eighths unless finer was plainly played.
 _SIMPLE_DIVISIONS = {2: 0.0, 4: 0.04, 3: 0.07}
 _COMPOUND_DIVISIONS = {3: 0.0, 6: 0.035}
@@ -35,16 +39,29 @@ class TuneNote(NamedTuple):
     pitch: int
 
 
-def tune(notes: Sequence[Note], line: Literal["top"] | int, timeline: Timeline) -> list[TuneNote]:
-    """The top line of one channel, or else of the channel with the tune or of all. No two notes of it overlap."""
+def tune(
+    notes: Sequence[Note], line: Literal["top"] | int, timeline: Timeline, parts: Sequence[tuple[int, str]] = ()
+) -> list[TuneNote]:
+    """The top line of one channel, or else of the channel with the tune or of all. No two notes of it overlap.
+
+    `parts` are the names of the channels, and one that is named for the tune is believed.
+    """
     pitched = sorted(note for note in notes if not note.drum)
     if not pitched:
         raise ChorddError("a melody needs MIDI notes, and this take has none: leave out --melody")
+    line = (_named_tune(pitched, parts) or line) if line == "top" else line
     chosen = [note for note in pitched if line in ("top", note.channel)]
     if not chosen:
         channels = ", ".join(str(channel) for channel in sorted({note.channel for note in pitched}))
         raise ChorddError(f"there is no melody on channel {line}: choose one of {channels}, or the top line")
     return _quantised((lead_line(chosen) or top_line(chosen)) if line == "top" else _tops(chosen), timeline)
+
+
+def _named_tune(notes: list[Note], parts: Sequence[tuple[int, str]]) -> int | None:
+    """Of several channels with such a name, the one with the most notes."""
+    named = {channel for channel, name in parts if _TUNE_NAME.search(name) and not _NOT_THE_TUNE.search(name)}
+    counts = Counter(note.channel for note in notes if note.channel in named)
+    return max(counts, key=counts.__getitem__, default=None)
 
 
 def top_line(notes: list[Note]) -> list[Note]:

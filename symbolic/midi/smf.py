@@ -28,6 +28,7 @@ HEADER_WITHIN_BYTES = 4096  # RMID and MacBinary put a wrapper in front
 _STRAY_AFTER_S = 3600.0  # what follows so long a pause, out past the limit, is damage rather than music
 _DEFAULT_QUARTER_S = 0.5
 _DEFAULT_TICKS_PER_QUARTER = 480
+_LONGEST_PART_NAME = 60  # bytes
 _TEMPO, _TIME_SIGNATURE, _KEY_SIGNATURE = 0x51, 0x58, 0x59
 _TEXT, _LYRIC, _MARKER = 0x01, 0x05, 0x06
 _NO_TITLE = re.compile(  # what programs call a track that nobody has named
@@ -47,6 +48,7 @@ class MidiFile:
     warnings: tuple[str, ...]
     sections: tuple[Mark, ...]
     texts: list[tuple[int, float, int, bytes]]  # text and lyric events, track by track: its index, time, type and body
+    parts: tuple[tuple[int, str], ...]  # each channel, from 1, with the names of its tracks
 
 
 def looks_like_midi(start: bytes) -> bool:
@@ -110,6 +112,7 @@ def parse_midi(data: bytes) -> MidiFile:
             for tick, kind, body in track.metas
             if kind in (_TEXT, _LYRIC)
         ],
+        _parts(tracks),
     )
 
 
@@ -182,6 +185,18 @@ def _time_base(division: int, metas: list[tuple[int, int, bytes]], warnings: lis
 def _timed(messages: list[tuple[int, bytes]], ticks_per_quarter: float, tempo_map: TempoMap) -> list[MidiEvent]:
     times_s = tempo_map.times_s(np.array([tick for tick, _ in messages], np.float64) / ticks_per_quarter)
     return list(map(_event, zip(times_s.tolist(), map(itemgetter(1), messages), strict=True)))
+
+
+def _parts(tracks: list[Track]) -> tuple[tuple[int, str], ...]:
+    """Of the first port, since only that is sure to keep its channels. A lone track bears the song's name."""
+    playing = [track for track in tracks if track.channels]
+    first_port = min((track.port for track in playing), default=None)
+    names: dict[int, dict[str, None]] = {}
+    for track in playing:
+        name = " ".join(track.name[:_LONGEST_PART_NAME].decode("utf-8", "ignore").replace("\0", " ").split())
+        for channel in track.channels if name and len(playing) > 1 and track.port == first_port else ():
+            names.setdefault(channel + 1, {})[name] = None
+    return tuple((channel, ", ".join(own)) for channel, own in sorted(names.items()))
 
 
 def _title(tracks: list[Track]) -> str:

@@ -29,7 +29,7 @@ def midi_file_take(
     take = midi_take(file.events, file.end_s, engine=engine, key=key, channels=channels, live=live, source=str(path))
     words = midi_words(file.texts)
     title = words.title or file.title or path.stem
-    return replace(take, title=title, tempo_map=file.tempo_map, sections=file.sections, words=words)
+    return replace(take, title=title, tempo_map=file.tempo_map, sections=file.sections, words=words, parts=file.parts)
 
 
 def label_midi(

@@ -51,7 +51,8 @@ class Findings:
         """The same chords in any bars, with no sections. Of the options only `melody` and `with_notes` count."""
         if grid is self.grid and not (options.melody or options.with_notes):
             return replace(self.draft, bars=tuple(map(_unnamed, self.draft.bars)))
-        take = Take(self._settled, notes=self.notes, key=self.reading.main_key)  # with a key, none is looked for
+        # With a key, none is looked for.
+        take = Take(self._settled, notes=self.notes, key=self.reading.main_key, parts=self.draft.parts)
         _, new = in_bars(take, grid, options)
         same = {_place(*pair): pair[0] for pair in zip(self.draft.bars, self.draft.played, strict=True) if pair[1]}
         bars = [

@@ -38,6 +38,7 @@ def pack(findings: Findings) -> bytes:
         "layout": LAYOUT,
         "title": draft.title,
         "words": draft.words.to_json(),
+        "parts": draft.parts,
         "own_keys": draft.own_keys,
         "source": grid.source,
         "notices": grid.notices,
@@ -76,6 +77,7 @@ def unpack(data: bytes) -> Findings:
     grid = Grid(in_take, document["source"], tuple(document["notices"]), document["parted_at"])
     words = Words.from_json(document["words"])
     draft = Chart(document["title"], bars, replace(grid, bars=timed), ChartOptions(), played=played, words=words)
+    draft = replace(draft, parts=tuple(map(tuple, document.get("parts", ()))))
     return Findings(
         Reading(tuple(spans), chances), tuple(notes), grid, replace(draft, own_keys=document.get("own_keys", False))
     )

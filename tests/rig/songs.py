@@ -1,6 +1,7 @@
 """Songs as files, to import and to mend: a chord to a bar at 120 bpm, so that bar N begins at 2(N - 1) seconds."""
 
 import json
+from itertools import cycle, islice
 
 import mido
 import soundfile
@@ -25,6 +26,18 @@ def midi_song(path, names=SONG):
             track += (mido.Message("note_on", note=pitch, velocity=70 if beat else 100) for pitch in pitches)
             track += (mido.Message("note_off", note=p, time=0 if n else _BEAT_TICKS) for n, p in enumerate(pitches))
     mido.MidiFile(tracks=[track], ticks_per_beat=_BEAT_TICKS).save(path)
+    return path
+
+
+def with_lines(path, lines):
+    """Four bars of chords, and for each name a track on the next channel that repeats its pitches, one to a beat."""
+    file = mido.MidiFile(midi_song(path, "C Am F G"))
+    for channel, (name, pitches) in enumerate(lines.items(), 1):
+        track = file.add_track(name)
+        for pitch in islice(cycle(pitches), 16):
+            track.append(mido.Message("note_on", channel=channel, note=pitch))
+            track.append(mido.Message("note_off", channel=channel, note=pitch, time=_BEAT_TICKS))
+    file.save(path)
     return path
 
 

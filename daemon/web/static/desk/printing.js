@@ -24,9 +24,9 @@ function transpositions({ arrangement }) {
 }
 
 /** @param {Sheet} sheet */
-function melodies({ channels }) {
-  const parts = channels.map((channel) => new Option(`Channel ${channel}`, String(channel)));
-  return [new Option("None", ""), new Option("As found", "top"), ...(parts.length > 1 ? parts : [])];
+function melodies({ channels, parts }) {
+  const lines = channels.map((at) => new Option(parts[at] ? `${parts[at]} (${at})` : `Channel ${at}`, String(at)));
+  return [new Option("None", ""), new Option("As found", "top"), ...(lines.length > 1 ? lines : [])];
 }
 
 onSheet((sheet) => {

@@ -74,6 +74,8 @@ export interface Sheet {
   notices: string[];
   take: "notes" | "sound" | null;
   channels: number[];
+  /** The names that a file gives its channels. */
+  parts: Record<number, string>;
   arrangement: Arrangement;
   /** The semitones by which the names lie above the take. */
   above_take: number;
