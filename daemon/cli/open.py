@@ -38,13 +38,16 @@ def run(args: argparse.Namespace) -> int:
     with (
         process.handling_signals(stopped.set),
         closing(open_library(access, settings.web or 0, settings.naming)) as page,
+        page.giving_way() as has_given_way,
     ):
         # In a thread, since the call lasts for as long as some browsers run.
         shown = (page.url, place, settings)
         threading.Thread(target=_show, args=shown, kwargs={"browser": not args.no_browser}, daemon=True).start()
         log.info("the page is at %s until Ctrl-C", page.url)
         while not stopped.wait(_LOOK_UP_S):
-            pass
+            if has_given_way():
+                log.info("the daemon has started, and serves the page from now on")
+                break
     return 0
 
 

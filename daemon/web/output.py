@@ -3,10 +3,11 @@
 import errno
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 
-from chordd.daemon.system.control import DEFAULT_INSTANCE
+from chordd.daemon.system import control
 from chordd.daemon.system.status import Status
 from chordd.daemon.system.worker import Worker
 from chordd.daemon.web.access import Access
@@ -54,13 +55,36 @@ class WebOutput:
         self._feed.publish("status", lambda: status_event(status, self._naming))
         self._bars.heard(status.latest_session_id, running=status.session_id is not None)
 
+    @contextmanager
+    def giving_way(self) -> Iterator[Callable[[], bool]]:
+        """Leave the port to a daemon that asks for it. The function says whether one has, and all is answered."""
+
+        def give_way(_: str) -> dict[str, object]:
+            self._leave_port()
+            return {}
+
+        holder = _holder(self._server.server_address[1])
+        with ExitStack() as stack:
+            with suppress(ChorddError):  # the page works without it
+                stack.enter_context(control.claim(holder))
+                stack.enter_context(control.serving(holder, give_way))
+            yield lambda: self._feed.closed and self._server.is_idle
+
     def close(self) -> None:
         self._bars.close()
-        self._feed.close()
         self._worker.close()
         self._api.close()
+        self._leave_port()
+
+    def _leave_port(self) -> None:
         self._server.shutdown()
         self._server.server_close()
+        self._feed.close()
+
+
+def _holder(port: int) -> str:
+    """Where `chordd open` can be asked for its port. No instance can have such a name."""
+    return f"page@{port}"
 
 
 def open_library(access: Access, port: int, naming: Naming) -> WebOutput:
@@ -71,7 +95,7 @@ def open_library(access: Access, port: int, naming: Naming) -> WebOutput:
         except (OSError, UnicodeError) as error:
             cause = error
         else:
-            page.status(Status(DEFAULT_INSTANCE, "midi", _NO_DEVICE, False, ChordChange(0.0, None)))
+            page.status(Status(control.DEFAULT_INSTANCE, "midi", _NO_DEVICE, False, ChordChange(0.0, None)))
             return page
     raise ChorddError(f"cannot serve the page on {access.host} ({cause}): check web_host in the settings")
 
@@ -80,6 +104,8 @@ def open_page(
     access: Access, port: int, naming: Naming, split: Callable[[], object], semitones: int = 0
 ) -> WebOutput | None:
     """Serve the page, or warn and go on without it. With port 0 the system picks a free one."""
+    with suppress(ChorddError):  # as a rule nobody has it
+        control.ask(_holder(port), "stop")
     try:
         page = WebOutput(access, port, naming, split, semitones)
     except (OSError, UnicodeError) as error:

@@ -7,7 +7,6 @@ import logging
 import re
 import socketserver
 import sys
-import threading
 from collections.abc import Iterator
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
@@ -48,17 +47,23 @@ class PageServer(socketserver.ThreadingTCPServer):
         self.access = access
         self.api = api
         self.feed = feed
-        self._room = threading.Semaphore(_MOST_CONNECTIONS)
+        self._clients: set[object] = set()
         super().__init__((access.host, port), _Handler)
 
+    @property
+    def is_idle(self) -> bool:
+        return not self._clients
+
     def verify_request(self, request: Any, client_address: Any) -> bool:
-        return self._room.acquire(blocking=False)
+        if len(self._clients) < _MOST_CONNECTIONS:
+            self._clients.add(request)
+        return request in self._clients
 
     def finish_request(self, request: Any, client_address: Any) -> None:
         try:
             super().finish_request(request, client_address)
         finally:
-            self._room.release()
+            self._clients.remove(request)
 
     def handle_error(self, request: Any, client_address: Any) -> None:
         if not isinstance(sys.exception(), OSError):  # a client that leaves or sticks is no news
