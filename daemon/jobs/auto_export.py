@@ -1,11 +1,11 @@
 """Exports each session to a folder as it ends, in a child process, so that the playing goes on undisturbed."""
 
 import logging
-import re
 from pathlib import Path
 
 from chordd.daemon.settings.schema import Settings
 from chordd.daemon.store.sessions import find_session
+from chordd.daemon.system.file_names import words_of
 from chordd.daemon.system.lane import Lane
 from chordd.daemon.system.worker import Worker
 from chordd.symbolic.errors import ChorddError
@@ -59,7 +59,7 @@ def _write(session_id: int, folder: Path, formats: tuple[str, ...], naming: Nami
     if not session.first_chords:
         return []
     chart = session_chart(session_id, ChartOptions(naming=naming))
-    name = re.findall(r"\w+", session.name[:_LONGEST_NAME])
+    name = words_of(session.name[:_LONGEST_NAME])
     stem = "-".join([f"{session.started:%Y-%m-%d-%H%M}", str(session.id), *name])
     try:
         folder.mkdir(parents=True, exist_ok=True)

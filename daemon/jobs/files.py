@@ -1,5 +1,6 @@
 """A MIDI file, a score or a recording as a take."""
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -21,6 +22,10 @@ AUDIO_SUFFIXES = frozenset(
 NOTATION_SUFFIXES = frozenset(  # written music that is not read
     {".mscz", ".mscx", ".sib", ".mus", ".musx", ".dorico", ".capx", ".nwc", ".gp", ".gp3", ".gp4", ".gp5", ".gpx"}
     | {".abc", ".ly", ".mei", ".krn", ".rntxt"}
+)
+_PICTURE = re.compile(  # how PNG, JPEG, GIF, TIFF, WebP, HEIC, AVIF, BMP and SVG files begin
+    rb"(?s)\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|RIFF....WEBP|"
+    rb"....ftyp(hei[cx]|mif1|avif)|BM....\0{4}|(<[?!][^>]*>\s*)*<svg"
 )
 
 
@@ -82,6 +87,8 @@ def _kind(path: Path) -> Literal["midi", "score", "sound"]:
     suffix = path.suffix.lower()
     if looks_like_midi(start):
         return "midi"
+    if _PICTURE.match(start):
+        raise ChorddError(f"{path} is a picture, which chordd cannot read: give a recording, a MIDI file or MusicXML")
     if suffix in NOTATION_SUFFIXES or suffix == ".pdf":
         raise ChorddError(f"{path} is written music in a form that chordd does not read: export it as MusicXML or MIDI")
     if musicxml.looks_like_score(start) or suffix in musicxml.SUFFIXES:

@@ -1,13 +1,12 @@
 """A session's take, heard by today's engines: from its messages or frames, or from the copy of its file."""
 
-import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from logging.handlers import BufferingHandler
 from pathlib import Path
 
 from chordd.daemon.jobs.files import take_of_file, with_tags
+from chordd.daemon.jobs.warned import collected_warnings
 from chordd.daemon.store.imports import copy_trouble
 from chordd.daemon.store.sessions import Session
 from chordd.daemon.store.takes import session_take
@@ -15,8 +14,6 @@ from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.midi.events import SongPosition, parse_channels
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.key import Key
-
-_MOST_WARNINGS = 100
 
 
 @dataclass(frozen=True)
@@ -51,14 +48,10 @@ def hear(session: Session, how: Hearing) -> Take:
 @contextmanager
 def as_named(copy: Path, name: str) -> Iterator[list[str]]:
     """Collect the readers' warnings, and let those and their errors speak of the user's file, not of the copy."""
-    log, collector = logging.getLogger("chordd"), BufferingHandler(_MOST_WARNINGS)
-    before, log.handlers = log.handlers, [collector]
-    warnings: list[str] = []
     try:
-        yield warnings
+        with collected_warnings() as warnings:
+            yield warnings
     except ChorddError as error:
         message = str(error).replace(str(copy), name)
         raise ChorddError(message if name in message else f"{name}: {message}") from error
-    finally:
-        log.handlers = before
-    warnings += (record.getMessage().replace(str(copy), name) for record in collector.buffer)
+    warnings[:] = [warning.replace(str(copy), name) for warning in warnings]

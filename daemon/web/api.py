@@ -4,13 +4,13 @@ import json
 import re
 from collections.abc import Callable
 from http import HTTPStatus
-from urllib.parse import quote
 
 from chordd.daemon.store import sessions
 from chordd.daemon.system.worker import Worker
 from chordd.daemon.web import charts
 from chordd.daemon.web.access import RefusalError
 from chordd.daemon.web.desk import Desk
+from chordd.daemon.web.downloads import download, file_name
 from chordd.daemon.web.exchange import SESSION, Reply, Request, Routes, bad, found
 from chordd.daemon.web.feed import Feed
 from chordd.daemon.web.uploads import Uploads
@@ -18,7 +18,6 @@ from chordd.symbolic.theory.names import Naming
 from chordd.symbolic.writers.formats import FORMATS
 
 _SESSIONS_BY_DEFAULT = 50
-_LONGEST_FILE_STEM = 60
 
 
 class Api:
@@ -87,9 +86,6 @@ class Api:
 
     def _export(self, request: Request, reference: str, format_name: str) -> Reply:
         session, chosen = found(reference), FORMATS[format_name]
-        data = self._worker.call(charts.export_session, session.id, format_name, request.options(self._naming))
-        name = session.title if session.imported else session.name
-        stem = "-".join(re.findall(r"\w+", name))[:_LONGEST_FILE_STEM] or f"session-{session.id}"
-        # An attachment, because one format is HTML and must never run as part of this site.
-        disposition = f"attachment; filename*=UTF-8''{quote(stem + chosen.extension)}"
-        return Reply(data, chosen.media_type, headers={"Content-Disposition": disposition})
+        name = file_name(session.title if session.imported else session.name, f"session-{session.id}", chosen)
+        options = request.options(self._naming)
+        return self._worker.call(download, name, chosen, charts.export_session, session.id, format_name, options)

@@ -103,9 +103,8 @@ def test_a_chart_comes_in_any_key_and_notation_and_every_format(site):
     assert [each["name"] for each in site.json("/api/formats")] == list(FORMATS)
     for name, chosen in FORMATS.items():
         with site.open(f"{path}/export/{name}?transpose=-3") as response:
-            assert (
-                response.headers["Content-Disposition"] == f"attachment; filename*=UTF-8''Late-Tram{chosen.extension}"
-            )
+            file = f"Late-Tram{'-audacity' * (name == 'audacity')}{chosen.extension}"
+            assert response.headers["Content-Disposition"] == f"attachment; filename*=UTF-8''{file}"
             data = response.read()
         assert name != "lab" or b"C:maj7" in data
         assert len(data) > 100
@@ -126,6 +125,7 @@ def test_a_wrong_request_is_told_what_is_wrong(site):
     for request, status, advice in [
         (("/nowhere",), 404, "nothing"),
         (("/static/../server.py",), 404, "no such file"),
+        (("/static/song/shapes.d.ts",), 404, "no such file"),
         (("/api/sessions/99/chart",), 404, "no session"),
         (("/api/sessions/1/export/docx",), 404, "nothing"),
         (("/api/sessions/1/chart?transpose=up",), 400, "whole number"),
@@ -219,7 +219,7 @@ def post(site, edit, query=""):
 
 def test_a_correction_is_in_the_sheet_the_chart_and_the_exports_until_it_is_undone(site):
     sheet = post(site, {"bars": [2], "chord": "d7"}, "?transpose=2")
-    assert sheet["steps"] == [{"step": sheet["step"], "text": "C7 in bar 2"}]
+    assert sheet["steps"] == [{"step": sheet["step"], "text": "D7 in bar 2"}]
     (chord,) = sheet["bars"][1]["chords"]
     assert (chord["name"], chord["mended"], chord["others"][0]["name"]) == ("D7", True, "Dm7")
     assert {pitch % 12 for pitch in sheet["voicings"][str(chord["voicing"])]} == {0, 4, 7, 10}, "to sound with the take"
