@@ -3,6 +3,7 @@
 import argparse
 import logging
 import os
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -36,7 +37,8 @@ def run(args: argparse.Namespace) -> int:
     status = int(bool(complaints))
     for path in paths:
         try:
-            session, warnings = _import(path, args)
+            with _ending_cleanly():
+                session, warnings = _import(path, args)
         except ChorddError as error:  # the other files are still worth having
             log.error("%s", error)
             status = 1
@@ -45,6 +47,16 @@ def run(args: argparse.Namespace) -> int:
             log.warning("%s", warning)
         print(f"Session {session.id}: {session.title}", flush=True)
     return status
+
+
+@contextmanager
+def _ending_cleanly() -> Iterator[None]:
+    """SIGTERM then takes the half-made copy away, as Ctrl-C does."""
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def _import(path: Path, args: argparse.Namespace) -> Imported:

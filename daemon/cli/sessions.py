@@ -9,6 +9,7 @@ from chordd.daemon.cli import flags
 from chordd.daemon.cli.table import print_table
 from chordd.daemon.jobs.indexing import make_searchable
 from chordd.daemon.settings.file import load_settings
+from chordd.daemon.store.imports import remove_abandoned
 from chordd.daemon.store.search import Query, search, unindexed
 from chordd.daemon.store.sessions import (
     Session,
@@ -46,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    remove_abandoned()
     if args.action == "name":
         session = rename_session(args.session, args.name)
         print(f"Session {session.id} is now called {session.name!r}." if session.name else "It has no name now.")

@@ -51,7 +51,8 @@ def open_song(session: Session, how: Hearing | None = None) -> Song:
     song = Song(session.title, steps, partial(_reading, source))
     if how in (None, Hearing()):
         if session.finished and session.listed_chords is None:
-            list_song(session, song)
+            with suppress(ChorddError):  # a take that gives no chart as it is may give one at another tempo
+                list_song(session, song)
         return song
     all_anew = how.song_position or how.pass_number is not None  # the kept bars are then another pass's
 

@@ -2,7 +2,6 @@
 
 import os
 import re
-import time
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -13,6 +12,7 @@ from chordd.daemon.store.database import opened
 from chordd.daemon.store.sessions import Session, insert_session, printable, select_session, usable_name
 from chordd.daemon.store.sound import Chunk, insert_stretches
 from chordd.daemon.system import places
+from chordd.daemon.system.control import try_lock
 from chordd.symbolic.errors import ChorddError
 
 LARGEST_FILE_BYTES = 4 * 2**30  # all that a WAV file can hold: two hours in stereo at 96 kHz and 24 bits
@@ -20,7 +20,6 @@ BLOCK_BYTES = 2**20  # of a file that is being copied
 
 _SAMPLED_BLOCKS = 8  # a file of no more is checked whole; a check at every export must be quick
 _ARRIVING = ".arriving-"
-_ABANDONED_S = 86400.0  # a copy that has been arriving for so long was cut off by a kill
 
 
 def refuse_too_large(size: int, name: str) -> None:
@@ -32,14 +31,15 @@ def refuse_too_large(size: int, name: str) -> None:
 def arriving(name: str, blocks: Iterable[bytes]) -> Iterator[Path]:
     """A private copy of a file, which is gone afterwards unless `add_import` has kept it."""
     suffix = PurePath(name).suffix.lower()  # no more of a name that others chose goes into a path
-    copy = _folder() / f"{_ARRIVING}{os.urandom(6).hex()}{suffix if re.fullmatch(r'[.][a-z0-9]{1,8}', suffix) else ''}"
-    _remove_abandoned()
-    try:
-        _write(copy, name, blocks)
-        yield copy
-    finally:
-        with suppress(OSError):
-            copy.unlink()
+    remove_abandoned()
+    with _claimed(name) as stem:
+        copy = _folder() / f"{stem}{suffix if re.fullmatch(r'[.][a-z0-9]{1,8}', suffix) else ''}"
+        try:
+            _write(copy, name, blocks)
+            yield copy
+        finally:
+            with suppress(OSError):
+                copy.unlink()
 
 
 def add_import(session: Session, copy: Path, stretches: Sequence[Chunk] = ()) -> Session:
@@ -88,8 +88,7 @@ def _folder() -> Path:
 
 
 def _write(copy: Path, name: str, blocks: Iterable[bytes]) -> None:
-    try:
-        places.data_folder().mkdir(places.PRIVATE_FOLDER, parents=True, exist_ok=True)
+    with _keeping(name):
         places.create_private(copy)
         with copy.open("wb") as file:
             for block in blocks:
@@ -97,14 +96,45 @@ def _write(copy: Path, name: str, blocks: Iterable[bytes]) -> None:
                 file.write(block)
             file.flush()
             os.fsync(file.fileno())
+
+
+@contextmanager
+def _keeping(name: str) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise ChorddError(
-            f"cannot keep a copy of {name} in {copy.parent} ({error.strerror}): make room or make it writable"
+            f"cannot keep a copy of {name} in {_folder()} ({error.strerror}): make room or make it writable"
         ) from error
 
 
-def _remove_abandoned() -> None:
-    with suppress(OSError):
-        for path in _folder().glob(f"{_ARRIVING}*"):
-            if time.time() - path.stat().st_mtime > _ABANDONED_S:
+@contextmanager
+def _claimed(name: str) -> Iterator[str]:
+    """A stem for the files of one import. The kernel's lock on it ends with this process, however that ends."""
+    while True:
+        path = _folder() / f"{_ARRIVING}{os.urandom(6).hex()}-lock"
+        with _keeping(name):
+            places.data_folder().mkdir(places.PRIVATE_FOLDER, parents=True, exist_ok=True)
+            places.create_private(path)
+            lock = path.open("ab")
+        try:
+            with lock:
+                if try_lock(lock.fileno(), shared=False) and path.exists():  # or else it looked abandoned just now
+                    yield path.name.removesuffix("-lock")
+                    return
+        finally:
+            with suppress(OSError):
                 path.unlink()
+
+
+def remove_abandoned() -> None:
+    """What an import that was killed has left."""
+    with suppress(OSError):
+        for path in list(_folder().glob(f"{_ARRIVING}*")):
+            stem = re.sub(r"(-lock|(?<=\w)\..*)$", "", path.name)
+            with suppress(FileNotFoundError), path.with_name(f"{stem}-lock").open("rb") as lock:
+                if not try_lock(lock.fileno(), shared=True):
+                    continue
+                with suppress(PermissionError):  # under the lock, for `_claimed` to see; Windows wants it closed first
+                    path.unlink()
+            path.unlink(missing_ok=True)

@@ -9,10 +9,12 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from math import inf
 
-from chordd.daemon.store import database, sound
+from chordd.daemon.store import database, moving, sound
+from chordd.daemon.store.imports import remove_abandoned
 from chordd.daemon.store.index import index_session
 from chordd.daemon.store.sessions import Session, erase, insert_session, sweep
 from chordd.daemon.store.sound import Chunk, Recorded
@@ -57,6 +59,7 @@ class Draft:
     waiting: list[Item] = field(default_factory=list)
     written: int = 0  # items
     loose: list[Chunk] = field(default_factory=list)  # saved, but each in a row of its own
+    carried: moving.Rows = field(default_factory=dict)  # saved, but in a store that has gone
 
 
 class Writer:
@@ -131,7 +134,7 @@ class Writer:
                 if not database.is_damage(error):
                     raise
                 self._disconnect()
-                kept = database.set_aside(self._path)
+                kept, self._inode = database.set_aside(self._path), 0
                 log.warning("the session store is damaged (%s): it is kept as %s, and a new one begins", error, kept)
                 self._save_all()
         except (sqlite3.Error, OSError, database.NewerStoreError) as error:
@@ -174,6 +177,7 @@ class Writer:
             cut_off = store.execute(f"SELECT id FROM sessions {unfinished}", (self._instance,)).fetchall()
             store.execute(f"UPDATE sessions SET finished = 1 {unfinished}", (self._instance,))
         self._tidied = True
+        remove_abandoned()
         for (session_id,) in cut_off:
             self._on_saved(session_id)
 
@@ -186,11 +190,12 @@ class Writer:
             session_id = row.id
             if not store.execute(_UPDATE, vars(row)).rowcount:  # it is new, or its store has been replaced
                 session_id = insert_session(store, row)
+            moving.put_rows(store, session_id, draft.carried)
             _insert_events(store, session_id, draft.written, items)
             loose = _insert_sound(store, session_id, draft.loose, items)
             if row.finished:
                 index_session(store, session_id, draft.progression)
-        draft.id, draft.loose = session_id, loose
+        draft.id, draft.loose, draft.carried = session_id, loose, {}
         draft.written += len(items)
         self._record(store, draft, session_id, items)
         with self._lock:
@@ -235,12 +240,27 @@ class Writer:
             log.warning("old sessions could not be deleted (%s): chordd tries again after the next one", error)
 
     def _connect(self) -> sqlite3.Connection:
-        if self._database and not (self._path.exists() and self._path.stat().st_ino == self._inode):
-            self._disconnect()
+        if self._inode and not (self._path.exists() and self._path.stat().st_ino == self._inode):
+            self._leave_store()
         if self._database is None:
             self._database = database.connect(self._path)
             self._inode = self._path.stat().st_ino
         return self._database
+
+    def _leave_store(self) -> None:
+        self._inode = 0
+        log.warning(
+            "the session store %s was moved or replaced: saving goes on there, with all of a running session; earlier "
+            "sessions and sound that was recorded stay where they went. Stop chordd before you move its data",
+            self._path,
+        )
+        with self._lock:
+            drafts = list(self._unsaved)
+        for draft in drafts:
+            if self._database and draft.id and not draft.carried:
+                with suppress(sqlite3.Error):  # its disk may have gone too
+                    draft.carried = moving.rows_of(self._database, draft.id)
+        self._disconnect()
 
     def _disconnect(self) -> None:
         if self._database:

@@ -33,7 +33,7 @@ if sys.platform == "win32":
     def plugin_address(instance: str) -> str:
         return f"{_address(instance)}.plugin"
 
-    def _try_lock(descriptor: int, *, shared: bool) -> bool:
+    def try_lock(descriptor: int, *, shared: bool) -> bool:
         import msvcrt
 
         os.lseek(descriptor, _LONGEST_REQUEST, os.SEEK_SET)  # past the process id, which others must be able to read
@@ -64,7 +64,7 @@ else:
         path.parent.mkdir(places.PRIVATE_FOLDER, exist_ok=True)
         return str(path)
 
-    def _try_lock(descriptor: int, *, shared: bool) -> bool:
+    def try_lock(descriptor: int, *, shared: bool) -> bool:
         import fcntl
 
         try:
@@ -81,7 +81,7 @@ def _lock_path(instance: str) -> Path:
 def is_running(instance: str) -> bool:
     try:
         with _lock_path(instance).open("rb") as lock:
-            return not _try_lock(lock.fileno(), shared=True)
+            return not try_lock(lock.fileno(), shared=True)
     except FileNotFoundError:
         return False
 
@@ -97,7 +97,7 @@ def claim(instance: str) -> Iterator[None]:
         raise ChorddError(f"cannot make {path} ({error.strerror}): set XDG_RUNTIME_DIR to a writable folder") from error
     with lock:
         for _ in range(_LOCK_TRIES):
-            if _try_lock(lock.fileno(), shared=False):
+            if try_lock(lock.fileno(), shared=False):
                 break
             time.sleep(_LOCK_RETRY_S)
         else:

@@ -28,14 +28,15 @@ def test_what_cannot_be_saved_waits_up_to_a_limit_and_the_rest_is_counted(monkey
     assert stored_messages() == [event.data for event in first]
 
 
-def test_a_session_goes_on_in_a_new_store_if_the_old_is_taken_away():
+def test_a_session_goes_on_whole_in_a_new_store_if_the_old_is_taken_away(caplog):
     writer, draft = Writer("default", print), Draft(SESSION)
     writer.put(draft, SESSION, held(C_MAJOR, 0, 1))
     wait_for(lambda: draft.id)
     places.data_folder().rename(places.data_folder().with_name("elsewhere"))
     writer.put(draft, SESSION, held(G_MAJOR, 1, 2))
     writer.close()
-    assert stored_messages() == [event.data for event in held(G_MAJOR, 1, 2)]
+    assert stored_messages() == [event.data for event in (*held(C_MAJOR, 0, 1), *held(G_MAJOR, 1, 2))]
+    assert caplog.text.count("was moved or replaced") == 1
 
 
 def test_the_next_daemon_finishes_a_session_that_was_cut_off():
