@@ -100,9 +100,9 @@ def _run(argv: list[str]) -> int:
     parser = build_parser(argv[0] if argv else None)
     args = parser.parse_args(argv)
     if args.version:
-        from importlib.metadata import version
+        from chordd.daemon.system.release import VERSION
 
-        print(f"chordd {version('chordd')}")
+        print(f"chordd {VERSION}")
         return 0
     if not args.command:
         parser.print_help(sys.stderr)
