@@ -1,4 +1,4 @@
-"""The daemon as another program meets it, and a copy of the released store in the user's folders."""
+"""The daemon as another program meets it, and a copy of a released store in the user's folders."""
 
 import json
 import re
@@ -14,6 +14,8 @@ from tests.rig.daemon import chordd
 from tests.rig.waiting import PATIENCE_S
 
 RELEASED = Path(__file__).parent / "released"
+RELEASES = sorted(folder.name for folder in RELEASED.iterdir())
+FIRST = RELEASED / "0.1.0"
 
 
 def data_folder():
@@ -24,8 +26,8 @@ def settings_path():
     return user_config_path("chordd", appauthor=False) / "config.toml"
 
 
-def copy_store():
-    shutil.copytree(RELEASED / "data", data_folder(), dirs_exist_ok=True)
+def copy_store(release=FIRST.name):
+    shutil.copytree(RELEASED / release / "data", data_folder(), dirs_exist_ok=True)
 
 
 def write_settings(text):

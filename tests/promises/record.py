@@ -1,10 +1,12 @@
-"""Write `released/` with the chordd that this Python imports: `RELEASE/.venv/bin/python -m tests.promises.record`.
+"""Write a release's folder with the chordd that this Python imports: `python -m tests.promises.record 0.2.0`.
 
-What is there was written by release 456977b, and is never written again; a later release adds a folder of its own.
+What is there is never written again. 0.1.0 is commit 456977b, and 0.2.0 is 75e3cc7.
 It needs JACK, jack_midi_clock, and FluidSynth with the FluidR3 soundfont (by Frank Wen, MIT licence).
 """
 
+import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -15,17 +17,27 @@ from pathlib import Path
 
 import mido
 
-from tests.promises import surface
-from tests.promises.outside import RELEASED, data_folder, output_of
+from tests.promises import contents, surface
+from tests.promises.outside import RELEASED, data_folder, json_of, output_of
 from tests.rig import timebase
 from tests.rig.daemon import Daemon
 from tests.rig.jack import JackServer
 from tests.rig.player import Player
+from tests.rig.songs import midi_song
 from tests.rig.waiting import wait_for
 
 C, AM, F, G = (48, 60, 64, 67), (45, 57, 60, 64), (41, 57, 60, 65), (43, 55, 59, 62)
 FM7, BB7, EBMAJ7, AB_OVER_C = (41, 56, 60, 63), (46, 56, 62, 65), (39, 55, 58, 62), (48, 56, 60, 63)
 SOUNDFONT = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
+FIXES = {
+    1: ["--bar 3 Am7", "--bar 6 --section Hook"],
+    6: [
+        *("--bar 2 A#7", "--bar 3 --beat 3 Dm7", "--bar 4 N.C.", "--bar 1 --section Verse", "--bar 9 --section ''"),
+        *("--bar 17 --section Chorus", "--key Am", "--shift-beats 2", "--shift-beats 0"),
+    ],
+    7: ["--tempo 240", "--meter 2/4", "--shift-beats 1", "--bar 6 E7"],
+    8: ["--bar 1 Fmaj7"],
+}
 
 
 @contextmanager
@@ -74,7 +86,7 @@ def hear(jack, sound, *flags):
         assert daemon.wait() == 0, daemon.log
 
 
-def record_store(jack, home):
+def record_store(jack, home, folder):
     with Daemon("--midi-api", "jack", environment=jack.environment).wait_until_ready():
         play_to_a_clock(jack)
     hear(jack, piano(home / "take.wav", [C, AM, F, G, C], 44100))
@@ -85,28 +97,44 @@ def record_store(jack, home):
     output_of("sessions", "name", 3, "Café Blues")
     hear(jack, piano(home / "short.wav", [F, G], 8000), "--record", "--instance", "guitar")
     hear(jack, home / "take.wav", "--engine", "stark")
-    (RELEASED / "sessions.json").write_text(output_of("sessions", "--json"))
-    shutil.copytree(data_folder(), RELEASED / "data")
+    record_mended(home, folder)
+    (folder / "sessions.json").write_text(output_of("sessions", "--json"))
+    shutil.copytree(data_folder(), folder / "data")
 
 
-def record_service(home):
+def record_mended(home, folder):
+    """Two imports and the clocked session, with every kind of correction, and the charts that they then gave."""
+    output_of("import", midi_song(home / "Tram.mid"), midi_song(home / "Waltz.mid", "C G C F C G"), home / "short.wav")
+    charts = {}
+    for session, fixes in FIXES.items():
+        for words in fixes:
+            output_of("fix", session, *shlex.split(words))
+        charts[session] = json_of("export", session, "-o", "-", "--format", "json")["bars"]
+    (folder / "mended.json").write_text(json.dumps(charts))
+
+
+def record_service(home, folder):
     """The units, with `@PROGRAM@` for the path of the command. With no PATH, no service manager is asked."""
     program = Path(sys.executable).with_name("chordd")
     subprocess.run([program, "service", "install"], env={"HOME": str(home), "PATH": ""}, capture_output=True)
     for unit in (home / ".config/systemd/user").iterdir():
-        (RELEASED / unit.name).write_text(unit.read_text().replace(str(program), "@PROGRAM@"))
+        (folder / unit.name).write_text(unit.read_text().replace(str(program), "@PROGRAM@"))
 
 
 def main():
+    folder = RELEASED / sys.argv[1]
+    folder.mkdir(exist_ok=True)
     with JackServer() as jack:
-        if not (RELEASED / "data").exists():
+        if not (folder / "data").exists():
             with fresh_home() as home:
-                record_store(jack, home)
-                record_service(home)
-        for part, arguments in (("commands", ()), ("python", ()), ("printed", ()), ("running", (jack,))):
-            if not (path := RELEASED / f"{part}.txt").exists():
+                record_store(jack, home, folder)
+                record_service(home, folder)
+        parts = (surface.commands, surface.python, surface.printed, surface.running, contents.values, contents.layouts)
+        for part in parts:
+            if not (path := folder / f"{part.__name__}.txt").exists():
                 with fresh_home():
-                    path.write_text("".join(f"{line}\n" for line in sorted({*getattr(surface, part)(*arguments)})))
+                    lines = sorted({*(part(jack) if part is surface.running else part())})
+                path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
 
 
 if __name__ == "__main__":

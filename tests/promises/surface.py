@@ -41,12 +41,21 @@ _REQUESTS = (
     "GET /api/sessions/1/chart?notation=none",
     "GET /api/sessions/1/chart?detail=none",
     "GET /api/sessions/999/chart",
+    "GET /api/imports",
+    "POST /api/sessions/1/corrections",
+    "GET /api/sessions/1/corrections",
+    "GET /api/sessions/1/sheet?capo=2&repeats=false",
+    "GET /api/sessions/1/notes?from=0&to=10",
+    "GET /api/sessions/4/sound?from=0&to=1",
+    "DELETE /api/sessions/1/corrections/1",
+    "DELETE /api/sessions/1/corrections",
     "PATCH /api/sessions/2",
     "DELETE /api/sessions/2",
     "GET /api/split",
     "POST /api/split",
     "GET /api/sessions/last/chart",
 )
+_BODIES = {"PATCH /api/sessions/2": {"name": "Blues"}, "POST /api/sessions/1/corrections": {"bars": [3], "chord": "A7"}}
 
 
 def commands(path=()):
@@ -198,11 +207,12 @@ def _routes(daemon):
         exports = [f"GET /api/sessions/1/export/{each['name']}" for each in json.load(answer)]
     for request in (*exports, *_REQUESTS):
         method, path = request.split()
-        with response(daemon, method, path, {"name": "Blues"} if method == "PATCH" else None) as answer:
+        with response(daemon, method, path, _BODIES.get(request)) as answer:
             body, media_type = answer.read(), answer.headers.get_content_type()
         yield f"{request} gives {answer.status} {media_type}"
         if media_type == "application/json" and request not in exports and "last" not in path:
-            yield from _shape(request.partition("?")[0] if answer.status == 200 else "an error", json.loads(body))
+            subject = request.partition("?")[0] if answer.status == 200 else "an error"
+            yield from (line for line in _shape(subject, json.loads(body)) if ".voicings." not in line)
 
 
 def _events(daemon):

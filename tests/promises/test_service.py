@@ -14,14 +14,15 @@ from pathlib import Path
 
 import pytest
 
-from tests.promises.outside import RELEASED, json_of, write_settings
+from tests.promises.outside import RELEASED, RELEASES, json_of, write_settings
 from tests.rig.waiting import PATIENCE_S, wait_for
 
 
+@pytest.mark.parametrize("release", RELEASES)
 @pytest.mark.parametrize(("unit", "instance"), [("chordd.service", "default"), ("chordd@.service", "guitar")])
-def test_a_released_unit_starts_reloads_and_stops(unit, instance, jack, tmp_path):
+def test_a_released_unit_starts_reloads_and_stops(release, unit, instance, jack, tmp_path):
     file = ConfigParser(interpolation=None)
-    file.read(RELEASED / unit)
+    file.read(RELEASED / release / unit)
     service, program = file["Service"], shlex.quote(str(Path(sys.executable).with_name("chordd")))
     assert (service["Type"], service["ExecReload"]) == ("notify", "kill -HUP $MAINPID")
     command = shlex.split(service["ExecStart"].replace("@PROGRAM@", program).replace("%i", instance))

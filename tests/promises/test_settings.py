@@ -7,7 +7,7 @@ import pytest
 from pythonosc.osc_message import OscMessage
 
 from tests.promises.outside import (
-    RELEASED,
+    FIRST,
     copy_store,
     data_folder,
     json_of,
@@ -21,7 +21,7 @@ from tests.rig.music import BB7, C_MAJOR, F_MAJOR, FM7, plucked
 from tests.rig.player import Player
 from tests.rig.waiting import wait_for
 
-SETTINGS = (RELEASED / "config.toml").read_text(encoding="utf-8")
+SETTINGS = (FIRST / "config.toml").read_text(encoding="utf-8")
 
 
 @pytest.fixture
@@ -35,7 +35,7 @@ def osc():
 def test_the_file_has_every_key():
     table = tomllib.loads(SETTINGS)
     keys = {*table.pop("instance")["guitar"], *table}
-    lines = (RELEASED / "running.txt").read_text(encoding="utf-8").splitlines()
+    lines = (FIRST / "running.txt").read_text(encoding="utf-8").splitlines()
     assert keys == {line.split()[1] for line in lines if line.startswith("setting ")}
 
 

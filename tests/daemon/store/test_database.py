@@ -101,7 +101,9 @@ def test_recordings_that_cannot_be_moved_keep_no_new_store_from_beginning(monkey
 
 
 def released_store():
-    shutil.copytree(Path(__file__).parents[2] / "promises/released/data", places.data_folder(), dirs_exist_ok=True)
+    shutil.copytree(
+        Path(__file__).parents[2] / "promises/released/0.1.0/data", places.data_folder(), dirs_exist_ok=True
+    )
     return contents()
 
 
