@@ -20,6 +20,7 @@ from chordd.symbolic.midi.events import Note
 from chordd.symbolic.reading import ChordSpan, Reading
 from chordd.symbolic.rhythm.grid import Bar, Grid, Meter
 from chordd.symbolic.song.findings import Findings
+from chordd.symbolic.theory.added_tones import type_of_suffix
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.key import Key
 from chordd.symbolic.words.words import Words
@@ -52,8 +53,9 @@ def pack(findings: Findings) -> bytes:
     }
     arrays: dict[str, Any] = {"starts_s": chances.starts_s, "chances": chances.table} if chances else {}
     arrays["notes"] = np.array(findings.notes, np.float64).reshape(-1, len(Note._fields)).T.copy()
+    text = json.dumps(document, default=lambda number: number.item())  # a model may hand on NumPy's own numbers
     with io.BytesIO() as file:
-        np.savez_compressed(file, document=np.frombuffer(json.dumps(document).encode(), np.uint8), **arrays)
+        np.savez_compressed(file, document=np.frombuffer(text.encode(), np.uint8), **arrays)
         return file.getvalue()
 
 
@@ -77,10 +79,8 @@ def unpack(data: bytes) -> Findings:
     grid = Grid(in_take, document["source"], tuple(document["notices"]), document["parted_at"])
     words = Words.from_json(document["words"])
     draft = Chart(document["title"], bars, replace(grid, bars=timed), ChartOptions(), played=played, words=words)
-    draft = replace(draft, parts=tuple(map(tuple, document.get("parts", ()))))
-    return Findings(
-        Reading(tuple(spans), chances), tuple(notes), grid, replace(draft, own_keys=document.get("own_keys", False))
-    )
+    draft = replace(draft, parts=tuple(map(tuple, document["parts"])), own_keys=document["own_keys"])
+    return Findings(Reading(tuple(spans), chances), tuple(notes), grid, draft)
 
 
 class _Names:
@@ -91,17 +91,17 @@ class _Names:
 
     def span_row(self, span: ChordSpan) -> _Row:
         others = [self._place(chord) for chord in span.alternatives]
-        return [span.start_s, span.end_s, self._place(span.chord), _key_row(span.key), float(span.confidence), others]
+        return [span.start_s, span.end_s, self._place(span.chord), _key_row(span.key), span.confidence, others]
 
     def bar_row(self, bar: ChartBar) -> _Row:
         stretches = [
-            [str(each.beat), str(each.end_beat), self._place(each.chord), each.new, float(each.confidence)]
+            [str(each.beat), str(each.end_beat), self._place(each.chord), each.new, each.confidence]
             for each in bar.stretches
         ]
         return [bar.number, str(bar.meter), _key_row(bar.key), bar.section, bar.role, stretches]
 
     def _place(self, chord: Chord | None) -> int:
-        row = chord and (int(chord.root), chord.type.suffix, int(chord.bass), chord.spelled)
+        row = chord and (chord.root, chord.type.suffix, chord.bass, chord.spelled)
         return self.chords.setdefault(row, len(self.chords))
 
 
@@ -112,11 +112,11 @@ def _meter(text: str) -> Meter:
 
 
 def _key_row(key: Key | None) -> _Row | None:
-    return [int(key.tonic_fifths), bool(key.minor)] if key else None
+    return [key.tonic_fifths, key.minor] if key else None
 
 
 def _bar_row(bar: Bar) -> _Row:
-    return [int(bar.number), str(bar.meter), bar.beats_s, bar.end_s, bool(bar.pause), bar.rolled_s]
+    return [bar.number, str(bar.meter), bar.beats_s, bar.end_s, bar.pause, bar.rolled_s]
 
 
 def _bar(row: _Row) -> Bar:
@@ -125,7 +125,9 @@ def _bar(row: _Row) -> Bar:
 
 
 def _chord(root: int, suffix: str, bass: int, spelled: list[int] | None) -> Chord:
-    return replace(Chord.of(root, suffix, bass), spelled=(spelled[0], spelled[1]) if spelled else None)
+    if not (chord_type := type_of_suffix(suffix)):
+        raise LookupError(f"no chord type {suffix!r}")
+    return Chord(root, chord_type, bass, (spelled[0], spelled[1]) if spelled else None)
 
 
 def _chart_bar(row: _Row, chords: list[Chord | None]) -> ChartBar:

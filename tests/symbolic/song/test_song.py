@@ -3,10 +3,12 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from chordd.symbolic.chart.options import ChartOptions
 from chordd.symbolic.errors import ChorddError
+from chordd.symbolic.reading import ChordSpan, Reading
 from chordd.symbolic.song.corrections.correction import Correction
 from chordd.symbolic.song.corrections.edits import BarEdit
 from chordd.symbolic.song.corrections.wording import in_words
@@ -14,6 +16,8 @@ from chordd.symbolic.song.editing import SongEdit
 from chordd.symbolic.song.findings import Hints
 from chordd.symbolic.song.packing import pack, unpack
 from chordd.symbolic.song.song import Song
+from chordd.symbolic.theory.chord_types import CHORD_TYPES
+from chordd.symbolic.theory.voicing import rank_voicing
 from tests.symbolic.charting import names, sections
 from tests.symbolic.song.songs import mended, song_of
 
@@ -118,6 +122,14 @@ def test_findings_come_back_from_their_bytes_as_they_were(source):
         findings.grid,
         findings.draft,
     )
+
+
+def test_any_chord_that_a_voicing_may_be_comes_back(song):
+    chance = random.Random(1)
+    chords = [chord for _ in range(150) for chord in rank_voicing(chance.sample(range(48, 72), chance.randint(2, 7)))]
+    assert {chord.type for chord in chords} - set(CHORD_TYPES)
+    spans = tuple(ChordSpan(at, at + 1, chord, confidence=np.float32(0.5)) for at, chord in enumerate(chords))
+    assert unpack(pack(replace(song.findings, reading=Reading(spans)))).reading.chords == spans
 
 
 def random_edit(chance, chart):
