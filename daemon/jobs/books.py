@@ -49,14 +49,17 @@ def _entry_as_json(entry: Entry) -> dict[str, Any]:
 
 
 def entry_chart(entry: Entry, options: ChartOptions) -> Chart:
+    try:
+        return session_chart(entry.session.id, entry_options(entry, options))
+    except ChorddError as error:
+        raise ChorddError(f"{entry.session.title}: {error}") from error
+
+
+def entry_options(entry: Entry, options: ChartOptions) -> ChartOptions:
     """The options win over the set's choices, and those over the song's. A recording has no tune to write."""
     insisted = options.insisted | _OF_THE_PLAYER
     if entry.transpose is not None and "transpose" not in insisted:
         options, insisted = replace(options, transpose=entry.transpose), insisted | {"transpose"}
     if entry.capo is not None and "capo" not in insisted and options.instrument == "C":
         options, insisted = replace(options, capo=entry.capo), insisted | {"capo"}
-    melody = options.melody if entry.session.source == "midi" else None
-    try:
-        return session_chart(entry.session.id, replace(options, insisted=insisted, melody=melody))
-    except ChorddError as error:
-        raise ChorddError(f"{entry.session.title}: {error}") from error
+    return replace(options, insisted=insisted, melody=options.melody if entry.session.source == "midi" else None)

@@ -20,6 +20,7 @@ LONGEST_PIECE_S = 60.0
 
 _RATE_HZ = 48000  # what most browsers play at, so that they need not resample each piece
 _RUN_UP_S = 0.6  # for the filter, and for a mix of many channels to find its weights
+_MARGIN_S = 0.25  # stretched with a piece and cut off again, so that its edges are like its middle
 
 
 def notes_between(take: Take, start_s: float, end_s: float) -> list[Note]:
@@ -27,16 +28,21 @@ def notes_between(take: Take, start_s: float, end_s: float) -> list[Note]:
     return [note for note in take.notes if note.onset_s < end_s and note.end_s >= start_s]
 
 
-def sound_between(path: Path, start_s: float, end_s: float) -> bytes:
-    """A 16-bit stereo WAV file of just that length. Before the sound and after it there is silence."""
+def sound_between(path: Path, start_s: float, end_s: float, speed: float = 1.0, semitones: int = 0) -> bytes:
+    """A 16-bit stereo WAV file, as long as that lasts at this speed. Before the sound and after it there is silence."""
     from chordd.daemon.jobs.decoded import decoded
 
     first, end = round(start_s * _RATE_HZ), round(end_s * _RATE_HZ)
+    margin = round(_MARGIN_S * _RATE_HZ) if speed != 1 or semitones else 0
     try:
         with decoded(path) as sound:
-            piece = _resampled(sound, first, end)
+            piece = _resampled(sound, first - margin, end + margin)
     except (ChorddError, OSError) as error:
         raise ChorddError(f"the sound cannot be played ({error}): play the chords alone") from error
+    if margin:
+        from chordd.daemon.jobs.stretching import stretched
+
+        piece = stretched(piece, _RATE_HZ, speed, semitones)[round(margin / speed) :][: round((end - first) / speed)]
     with io.BytesIO() as file:
         with wave.open(file, "wb") as writer:
             writer.setparams((2, 2, _RATE_HZ, len(piece), "NONE", ""))

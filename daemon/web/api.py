@@ -13,6 +13,7 @@ from chordd.daemon.web.desk import Desk
 from chordd.daemon.web.downloads import download, file_name
 from chordd.daemon.web.exchange import SESSION, Reply, Request, Routes, bad, found
 from chordd.daemon.web.feed import Feed
+from chordd.daemon.web.sets import Sets
 from chordd.daemon.web.uploads import Uploads
 from chordd.symbolic.theory.names import Naming
 from chordd.symbolic.writers.formats import FORMATS
@@ -38,6 +39,7 @@ class Api:
             f"{SESSION}/export/({'|'.join(FORMATS)})": {"GET": self._export},
             **self._desk.routes,
             **self._uploads.routes,
+            **Sets(worker, naming).routes,
         }
 
     def answer(self, request: Request) -> Reply:
@@ -86,6 +88,6 @@ class Api:
 
     def _export(self, request: Request, reference: str, format_name: str) -> Reply:
         session, chosen = found(reference), FORMATS[format_name]
-        name = file_name(session.title if session.imported else session.name, f"session-{session.id}", chosen)
-        options = request.options(self._naming)
+        options, title = request.options(self._naming), session.title if session.imported else session.name
+        name = file_name(title and title + " words" * options.words, f"session-{session.id}", chosen)
         return self._worker.call(download, name, chosen, charts.export_session, session.id, format_name, options)

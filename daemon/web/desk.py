@@ -15,12 +15,14 @@ from chordd.daemon.system.worker import Worker
 from chordd.daemon.web import sheet
 from chordd.daemon.web.access import RefusalError
 from chordd.daemon.web.exchange import SESSION, Reply, Request, Routes, bad, found
+from chordd.daemon.web.words import line_edits, words_body
 from chordd.symbolic.song.corrections.edits import BarEdit
 from chordd.symbolic.song.editing import SongEdit
 from chordd.symbolic.theory.names import Naming
 
 _IDLE_S = 900.0  # a musician may listen and think for a long time between two corrections
 _LARGEST_NUMBER = 1e9
+_PERCENTS = range(50, 126)  # of the speed at which it was played
 _NUMBER = (int, float)
 _OF_A_BAR = {
     "bars": list,
@@ -48,6 +50,7 @@ class Desk:
             f"{SESSION}/corrections/([0-9]{{1,18}})/redo": {"POST": self._redo},
             f"{SESSION}/arrangement": {"PUT": self._arrange},
             f"{SESSION}/reread": {"POST": self._reread},
+            f"{SESSION}/words": {"PUT": self._set_words, "PATCH": self._mend_lines},
             f"{SESSION}/notes": {"GET": self._notes},
             f"{SESSION}/sound": {"GET": self._sound},
         }
@@ -88,6 +91,14 @@ class Desk:
     def _reread(self, request: Request, reference: str) -> Reply:
         return Reply(self._worker.call(sheet.reread, found(reference), request.options(self._naming)))
 
+    def _set_words(self, request: Request, reference: str) -> Reply:
+        typed, options = request.query.get("typed") == "true", request.options(self._naming)
+        return Reply(self._worker.call(sheet.with_words, found(reference), words_body(request), typed, options))
+
+    def _mend_lines(self, request: Request, reference: str) -> Reply:
+        edits, options = line_edits(request), request.options(self._naming)
+        return Reply(self._worker.call(sheet.with_lines, found(reference), edits, options))
+
     def _reset(self, _: Request, reference: str) -> Reply:
         self._worker.call(mending.reset, found(reference))
         return Reply.of({})
@@ -99,7 +110,8 @@ class Desk:
         session = found(reference)
         if not sheet.has_sound(session):
             raise RefusalError(HTTPStatus.NOT_FOUND, "no sound was kept: use 'chordd run --record' to keep it")
-        return Reply(self._worker.call(sound_between, session.file, *_piece(request)), "audio/wav")
+        speed, semitones = request.number("speed", 100, _PERCENTS) / 100, request.number("semitones", 0, range(-12, 13))
+        return Reply(self._worker.call(sound_between, session.file, *_piece(request), speed, semitones), "audio/wav")
 
 
 def _piece(request: Request) -> tuple[float, float]:

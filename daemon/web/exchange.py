@@ -76,6 +76,7 @@ class Request:
             melody=self.choice("melody", _MELODIES),
             diagrams=self.choice("diagrams", _words(Fretted)),
             repeats=self.choice("repeats", _YES_OR_NO),
+            words=bool(self.choice("words", _YES_OR_NO)),
             insisted=frozenset(self.query),
         )
 

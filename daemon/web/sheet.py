@@ -12,10 +12,12 @@ from chordd.daemon.jobs import mending
 from chordd.daemon.jobs.charts import copy_notices
 from chordd.daemon.jobs.playback import notes_between
 from chordd.daemon.jobs.songs import open_song
+from chordd.daemon.jobs.words import LineEdit, mend_lines, set_words
 from chordd.daemon.store.corrections import list_undone
 from chordd.daemon.store.imports import copy_trouble
 from chordd.daemon.store.readings import reading_maker
 from chordd.daemon.store.sessions import Session
+from chordd.daemon.web.words import singers_parts, words_as_json
 from chordd.symbolic.chart.chart import Chart, Stretch
 from chordd.symbolic.chart.folding import WrittenBar, as_asked
 from chordd.symbolic.chart.options import ChartOptions
@@ -25,10 +27,13 @@ from chordd.symbolic.song.corrections.correction import Step
 from chordd.symbolic.song.corrections.doubt import doubts, next_best
 from chordd.symbolic.song.corrections.wording import in_words
 from chordd.symbolic.song.song import Song
+from chordd.symbolic.songbook.capo import best_capo
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.key import KEYS
 from chordd.symbolic.theory.voicing import plain_voicing
+from chordd.symbolic.words.reading import decode_words
+from chordd.symbolic.words.words import NO_WORDS
 
 _MOST_OTHER_NAMES = 5
 _GROWTH = 1.1  # a running session is read again when it is this much longer, so a long one costs no more than a short
@@ -40,13 +45,31 @@ def sheet(session: Session, options: ChartOptions) -> bytes:
 
 
 def mended(session: Session, edit: mending.Edit, options: ChartOptions, seen_s: tuple[float, float] | None) -> bytes:
-    song, chart = mending.mend(session, edit, _on_screen(options), seen_s)
-    return _encoded(_sheet(session, song, chart) | {"step": song.steps[-1].id})
+    return _with_step(session, mending.mend(session, edit, _on_screen(options), seen_s))
 
 
 def reread(session: Session, options: ChartOptions) -> bytes:
-    song, chart = mending.reread(session, _on_screen(options))
-    return _encoded(_sheet(session, song, chart) | {"step": song.steps[-1].id})
+    return _with_step(session, mending.reread(session, _on_screen(options)))
+
+
+def with_words(session: Session, data: bytes, typed: bool, options: ChartOptions) -> bytes:
+    """Typing nothing removes them."""
+    words = NO_WORDS if typed and not data.strip() else decode_words(data)
+    return _with_step(session, set_words(session, words, _on_screen(options), typed_over=typed))
+
+
+def with_lines(session: Session, edits: Sequence[LineEdit], options: ChartOptions) -> bytes:
+    return _with_step(session, mend_lines(session, edits, _on_screen(options)))
+
+
+def _with_step(session: Session, mended: mending.Mended) -> bytes:
+    return _encoded(_sheet(session, *mended) | {"step": mended.song.steps[-1].id})
+
+
+def on_stage(session: Session, options: ChartOptions) -> bytes:
+    song = open_song(session)
+    chart = song.chart(_on_screen(options))
+    return _encoded(_sheet(session, song, chart) | {"singer": singers_parts(chart.as_read())})
 
 
 def redone(session: Session, step_id: int, options: ChartOptions) -> bytes:
@@ -115,6 +138,8 @@ def _sheet(session: Session, song: Song, chart: Chart) -> dict[str, object]:
         "voicings": bars.voicings,
         "lines": [[_written(each, chart) for each in line] for line in written.lines()],
         "order": written.order,
+        "words": words_as_json(chart),
+        "best_capo": best_capo(chart),
     }
 
 

@@ -11,6 +11,9 @@ import "./desk/steps.js";
 import "./desk/card-more.js";
 import "./desk/range.js";
 import "./player/controls.js";
+import "./words/panel.js";
+import "./practice/panel.js";
+import "./sets/lists.js";
 import { followAddress } from "./frame.js";
 
 addEventListener("hashchange", followAddress);

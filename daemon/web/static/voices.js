@@ -57,6 +57,11 @@ export class Voices {
     }
   }
 
+  click(out, first, start) {
+    const tick = new OscillatorNode(this.context, { frequency: first ? 1760 : 1175 });
+    this.shape(tick, null, out, { start, end: start + 0.1, peak: 0.5, rising: 0.001, sinking: 0.012 });
+  }
+
   // `pitches` has the bass first.
   chord(out, pitches, start, end) {
     const each = 0.16 / Math.sqrt(pitches.length);

@@ -3,6 +3,7 @@
 import { api } from "../daemon.js";
 import { finishTyping } from "../drafts.js";
 import { button, byId, causeOf, counted, element } from "../draw.js";
+import { setsWarning } from "../sets/membership.js";
 import { plainly } from "../song/edits.js";
 import { model, queue, queueEdit } from "../song/model.js";
 import { complain, toast } from "../toast.js";
@@ -50,7 +51,7 @@ byId("reset").onclick = () => {
 };
 byId("delete").onclick = () => {
   const { song, sheet } = model.now;
-  if (!song || !confirm(`Delete “${sheet?.title ?? `Session ${song.id}`}” for good?`)) return;
+  if (!song || !confirm(`Delete “${sheet?.title ?? `Session ${song.id}`}” for good?${setsWarning(song.id)}`)) return;
   queue
     .add(() => api(song.path(), { method: "DELETE" }))
     .then(() => model.now.song === song && location.assign("#"), failed);

@@ -1,6 +1,7 @@
 // Plays the open song: the take, the chart's chords, or both. `playback` says what it is doing, at every frame.
 
 import { causeOf } from "../draw.js";
+import { soundOf } from "../practice/practice.js";
 import { sameBar } from "../song/bars.js";
 import { model } from "../song/model.js";
 import { Store } from "../store.js";
@@ -83,7 +84,9 @@ export function toggleLoop() {
  * @param {number | null} voicing
  */
 export function audition(voicing) {
-  const pitches = voicing === null ? undefined : model.now.sheet?.voicings[voicing];
+  const { sheet } = model.now;
+  const pitches =
+    voicing === null ? undefined : sheet?.voicings[voicing]?.map((pitch) => pitch + soundOf(sheet).semitones);
   if (run || !pitches) return;
   const { context, out, voices } = speakers();
   voices.chord(out, pitches, context.currentTime + 0.02, context.currentTime + AUDITION_S);

@@ -2,6 +2,7 @@
 // Each bar is fetched a little ahead and handed to the sound card just before it is due, so a correction is heard at once.
 
 import { request } from "../daemon.js";
+import { practice, soundOf } from "../practice/practice.js";
 import { beatAtTime, timeOfBeat } from "../song/bars.js";
 import { Voices } from "../voices.js";
 import { beatTimes, following, runsOn, span } from "./course.js";
@@ -10,7 +11,7 @@ import { beatTimes, following, runsOn, span } from "./course.js";
 /** @import { Song } from "../song/song.js" */
 
 /** @typedef {[onset: number, release: number, pitch: number, velocity: number, drum: boolean]} Note */
-/** @typedef {Note[] | AudioBuffer | null} Piece A bar of the take. */
+/** @typedef {{ speed: number, semitones: number, take: Note[] | AudioBuffer | null }} Piece A bar, and how it is to sound. */
 /** @typedef {Place & { time: number }} Position Its beat has a fraction, and its time is the take's. */
 
 const RATE_HZ = 48000; // that of the daemon's pieces of sound
@@ -20,6 +21,7 @@ const BARS_FETCHED_AHEAD = 2;
 const OVERLAP_S = 0.02;
 const EARLY_S = 0.06; // a note this little before a bar line belongs to the next bar
 const MOST_NOTES_IN_A_BAR = 500;
+const FEWEST_COUNTS = 3;
 
 /** @type {{ context: AudioContext, out: AudioNode, voices: Voices } | undefined} */
 let made;
@@ -46,7 +48,8 @@ export class Run {
   #sound = speakers();
   #take = new GainNode(this.#sound.context, { gain: 0 });
   #chords = new GainNode(this.#sound.context, { gain: 0 });
-  /** @type {Map<number, Promise<Piece>>} */
+  #clicks = new GainNode(this.#sound.context);
+  /** @type {Map<string, Promise<Piece>>} */
   #pieces = new Map();
   /** @type {{ index: number, times: number[], heard: number[] }[]} The last few bars, on both clocks. */
   #sounding = [];
@@ -62,7 +65,7 @@ export class Run {
   constructor(song, loop) {
     this.#song = song;
     this.#loop = loop;
-    for (const level of [this.#take, this.#chords]) level.connect(this.#sound.out);
+    for (const level of [this.#take, this.#chords, this.#clicks]) level.connect(this.#sound.out);
   }
 
   /**
@@ -74,6 +77,7 @@ export class Run {
     for (; index >= 0; [before, index] = [index, this.#after(index)]) {
       const piece = await this.#pieceOf(index);
       if (!(await this.#until(AHEAD_S))) return;
+      if (before < 0 && practice.now.countIn) this.#countIn(index, piece.speed);
       this.#soundBar(index, before, piece);
       if (!(await this.#until(2 * AHEAD_S))) return; // only then choose the next, which Loop may change
     }
@@ -82,7 +86,7 @@ export class Run {
 
   stop() {
     this.#stopped = true;
-    for (const level of [this.#take, this.#chords]) {
+    for (const level of [this.#take, this.#chords, this.#clicks]) {
       level.gain.cancelScheduledValues(0).setTargetAtTime(0, this.#sound.context.currentTime, 0.015);
       setTimeout(() => level.disconnect(), 200);
     }
@@ -129,27 +133,50 @@ export class Run {
    * @returns {Promise<Piece>}
    */
   async #fetchPiece(index) {
-    const { take } = this.#sheet;
-    if (!take) return null;
+    const [{ take }, { speed, semitones }] = [this.#sheet, soundOf(this.#sheet)];
+    if (!take) return { speed, semitones, take };
     const [start, end] = span(this.#sheet, index).map(onSample);
-    const query = { from: start.toFixed(6), to: (end + OVERLAP_S).toFixed(6) };
+    const query = {
+      from: start.toFixed(6),
+      to: (end + OVERLAP_S).toFixed(6),
+      speed: Math.round(100 * speed),
+      semitones,
+    };
     const response = await request(this.#song.path(`/${take}`), { query });
-    return take === "notes" ? response.json() : this.#sound.context.decodeAudioData(await response.arrayBuffer());
+    const read = take === "notes" ? response.json() : this.#sound.context.decodeAudioData(await response.arrayBuffer());
+    return { speed, semitones, take: await read };
   }
 
   /**
-   * Asks for this bar and the next few, and forgets the rest.
+   * Asks for this bar and the next few, and forgets the rest. After a change of speed, a bar that is there already
+   * still sounds the old way, so that the music never waits.
    * @param {number} index
    */
-  async #pieceOf(index) {
-    const before = this.#pieces;
+  #pieceOf(index) {
+    const [before, how] = [this.#pieces, JSON.stringify(soundOf(this.#sheet))];
     this.#pieces = new Map();
     for (let [each, ahead] = [index, 0]; each >= 0 && ahead <= BARS_FETCHED_AHEAD; each = this.#after(each), ahead++) {
-      const piece = this.#pieces.get(each) ?? before.get(each) ?? this.#fetchPiece(each);
+      const key = `${each} ${how}`;
+      const piece = this.#pieces.get(key) ?? before.get(key) ?? this.#fetchPiece(each);
       piece.catch(() => {}); // it fails again where it is awaited
-      this.#pieces.set(each, piece);
+      this.#pieces.set(key, piece);
     }
-    return this.#pieces.get(index) ?? null;
+    const either = [...before, ...this.#pieces].filter(([key]) => key.startsWith(`${index} `));
+    return Promise.race(either.map(([, piece]) => piece).reverse());
+  }
+
+  /**
+   * @param {number} index
+   * @param {number} speed
+   */
+  #countIn(index, speed) {
+    const { context, voices } = this.#sound;
+    const [{ beats }, [start, end]] = [this.#sheet.bars[index], span(this.#sheet, index)];
+    this.#due = context.currentTime + SOONEST_S;
+    for (let count = 0; count < beats * Math.ceil(FEWEST_COUNTS / beats); count++) {
+      voices.click(this.#clicks, count % beats === 0, this.#due);
+      this.#due += (end - start) / beats / speed;
+    }
   }
 
   /**
@@ -157,19 +184,23 @@ export class Run {
    * @param {number} before The bar that has just been played, or -1.
    * @param {Piece} piece
    */
-  #soundBar(index, before, piece) {
+  #soundBar(index, before, { speed, semitones, take }) {
     const { context, voices } = this.#sound;
     const [sheet, times] = [this.#sheet, beatTimes(this.#sheet, index)];
     const [start, end] = span(sheet, index);
     const at = onSample(Math.max(this.#due, context.currentTime + SOONEST_S));
     /** @param {number} time From the take's clock to the sound card's: the one place where they meet. */
-    const when = (time) => at + onSample(time) - onSample(start);
+    const when = (time) => at + onSample((onSample(time) - onSample(start)) / speed);
     for (const { voicing, beat, end: last } of sheet.bars[index].chords) {
       const [from, to] = [timeOfBeat(times, beat), timeOfBeat(times, last)];
-      if (voicing !== null && from < end) voices.chord(this.#chords, sheet.voicings[voicing], when(from), when(to));
+      const pitches = voicing === null || from >= end ? [] : sheet.voicings[voicing].map((pitch) => pitch + semitones);
+      voices.chord(this.#chords, pitches, when(from), when(to));
     }
-    if (Array.isArray(piece)) this.#soundNotes(piece, index, before, when);
-    else if (piece) voices.recording(this.#take, piece, at, when(end));
+    for (const [beat, time] of practice.now.click ? times.entries() : []) {
+      if (time < end) voices.click(this.#clicks, !beat, when(time));
+    }
+    if (Array.isArray(take)) this.#soundNotes(take, index, before, when, semitones);
+    else if (take) voices.recording(this.#take, take, at, when(end));
     this.#due = when(end);
     this.#sounding = [...this.#sounding.slice(-3), { index, times, heard: times.map(when) }];
   }
@@ -179,8 +210,9 @@ export class Run {
    * @param {number} index
    * @param {number} before
    * @param {(time: number) => number} when
+   * @param {number} semitones
    */
-  #soundNotes(notes, index, before, when) {
+  #soundNotes(notes, index, before, when, semitones) {
     const [start, end] = span(this.#sheet, index);
     const from = runsOn(this.#sheet, before, index) ? start : -Infinity;
     const goesOn = runsOn(this.#sheet, index, this.#after(index));
@@ -189,7 +221,7 @@ export class Run {
       const [struck, ends] = [Math.max(onset, start), goesOn ? release : Math.min(release, end)];
       if (onset < start - EARLY_S && (drum || release < start + 4 * EARLY_S)) continue; // the last of the bar before
       if (drum) this.#sound.voices.drum(this.#take, pitch, velocity, when(struck));
-      else this.#sound.voices.piano(this.#take, pitch, velocity, when(struck), when(ends));
+      else this.#sound.voices.piano(this.#take, pitch + semitones, velocity, when(struck), when(ends));
     }
   }
 }

@@ -1,5 +1,7 @@
 // A chart as the page shows it. `daemon/web/sheet.py` makes it. Beats count from 0, and times are seconds of the take.
 
+import type { Words } from "../words/shapes.js";
+
 export interface Named {
   name: string;
   /** Its number among the sheet's voicings; none for N.C. */
@@ -93,6 +95,9 @@ export interface Sheet {
   voicings: Record<number, number[]>;
   lines: Written[][];
   order: string[];
+  words: Words;
+  /** The fret that gives the most open shapes; 0 for none. */
+  best_capo: number;
 }
 
 /** A beat of a bar, by the bar's index in the sheet. */
