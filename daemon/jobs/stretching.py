@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from math import sqrt
+from typing import Any
 
 import av
 import numpy as np
@@ -25,7 +26,7 @@ def stretched(samples: NDArray[np.int16], rate_hz: int, speed: float, semitones:
     frame.sample_rate, frame.pts = raised_hz, 0
     graph.push(frame)
     graph.push(None)
-    blocks = []
+    blocks: list[NDArray[Any]] = []
     while True:
         try:
             pulled = graph.pull()

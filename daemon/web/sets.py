@@ -74,7 +74,7 @@ class Sets:
 
     def _export(self, request: Request, set_id: str, format_name: str) -> Reply:
         set_list, chosen = _set(set_id), FORMATS[format_name]
-        player = (request.query.get("instrument"), "words" in request.query and "words", request.query.get("notation"))
+        player = (request.query.get("instrument"), "words" * ("words" in request.query), request.query.get("notation"))
         name = file_name(" ".join(filter(None, (set_list.name, *player))), f"set-{set_list.id}", chosen)
         return self._worker.call(download, name, chosen, _book, set_list, format_name, request.options(self._naming))
 
