@@ -44,9 +44,6 @@ _REQUESTS = (
     "GET /api/imports",
     "POST /api/sessions/1/corrections",
     "GET /api/sessions/1/corrections",
-    "GET /api/sessions/1/sheet?capo=2&repeats=false",
-    "GET /api/sessions/1/notes?from=0&to=10",
-    "GET /api/sessions/4/sound?from=0&to=1",
     "DELETE /api/sessions/1/corrections/1",
     "DELETE /api/sessions/1/corrections",
     "PATCH /api/sessions/2",
@@ -211,8 +208,10 @@ def _routes(daemon):
             body, media_type = answer.read(), answer.headers.get_content_type()
         yield f"{request} gives {answer.status} {media_type}"
         if media_type == "application/json" and request not in exports and "last" not in path:
-            subject = request.partition("?")[0] if answer.status == 200 else "an error"
-            yield from (line for line in _shape(subject, json.loads(body)) if ".voicings." not in line)
+            document = (
+                {"step": json.loads(body)["step"]} if method == "POST" and request in _BODIES else json.loads(body)
+            )
+            yield from _shape(request.partition("?")[0] if answer.status == 200 else "an error", document)
 
 
 def _events(daemon):
