@@ -16,6 +16,7 @@ from chordd.symbolic.decoding.chances import Chances
 from chordd.symbolic.decoding.evidence import Costs
 from chordd.symbolic.decoding.final import decode
 from chordd.symbolic.decoding.live import LiveDecoder
+from chordd.symbolic.keys.final import with_keys
 from chordd.symbolic.reading import ChordChange, Reading
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.key import Key
@@ -119,11 +120,12 @@ class LearnedAudioEngine:
         firsts, evidence = final_evidence(frames)
         starts_s = np.where(firsts, (firsts + 0.5) * HOP_S, 0.0)
         changes = (
-            ChordChange(float(starts_s[step]), chord, key, confidence, alternatives)
-            for step, chord, key, confidence, alternatives in decode(evidence, FINAL_COSTS, self._key)
+            ChordChange(float(starts_s[step]), chord, None, confidence, alternatives)
+            for step, chord, _, confidence, alternatives in decode(evidence, FINAL_COSTS)
         )
         reading = Reading.from_changes(changes, len(frames) * HOP_S)
-        return replace(reading, chances=Chances.of(starts_s, evidence.triads), outline=outline_of(frames))
+        reading = replace(reading, chances=Chances.of(starts_s, evidence.triads), outline=outline_of(frames))
+        return with_keys(reading, self._key)
 
     def pitch_classes(self, frame: NDArray[np.uint8]) -> list[float]:
         (level_db,), (bins_db,) = unpack(frame[None, : 1 + SLOW.bins])

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chordd.analysis.engine import Frames, Samples
-from chordd.symbolic.decoding.keys import KeyTracker, key_path
 from chordd.symbolic.decoding.vocabulary import NO_TRIAD, triad_class
+from chordd.symbolic.keys.final import with_keys
+from chordd.symbolic.keys.live import KeyTracker
 from chordd.symbolic.reading import ChordChange, Reading
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.key import Key
@@ -110,14 +111,12 @@ class FramewiseEngine(ABC):
         profiles = _profiles(frames)
         match = self.matcher(profiles)
         chords, confidences = zip(*(self._verdict(match(profile)) for profile in profiles), strict=True)
-        seconds = np.full(len(chords), self._hop_s, np.float32)
-        keys = [self._key] * len(chords) if self._key else key_path(_as_chances(chords), seconds, None)
         starts = [n for n, chord in enumerate(chords) if n == 0 or chord != chords[n - 1]]
         changes = (
-            ChordChange((n + 1) * self._hop_s - self.delay_s, chords[n], keys[n], float(np.mean(confidences[n:end])))
+            ChordChange((n + 1) * self._hop_s - self.delay_s, chords[n], None, float(np.mean(confidences[n:end])))
             for n, end in zip(starts, [*starts[1:], len(chords)], strict=True)
         )
-        return Reading.from_changes(changes, len(frames) * self._hop_s)
+        return with_keys(Reading.from_changes(changes, len(frames) * self._hop_s), self._key)
 
     def pitch_classes(self, frame: NDArray[np.uint8]) -> list[float]:
         chroma = self.chroma(_profiles(frame))

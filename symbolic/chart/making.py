@@ -8,7 +8,7 @@ from math import inf
 from chordd.symbolic.chart.barring import barred, with_whole_pickup
 from chordd.symbolic.chart.chart import Chart, ChartBar
 from chordd.symbolic.chart.corrections import corrected
-from chordd.symbolic.chart.form.sections import find_sections
+from chordd.symbolic.chart.form.sections import Heading, find_sections
 from chordd.symbolic.chart.form.stated import stated_sections
 from chordd.symbolic.chart.options import ChartOptions, Place
 from chordd.symbolic.chart.signatures import written_keys
@@ -60,8 +60,9 @@ def draft_chart(take: Take, grid: Grid, options: ChartOptions) -> Chart:
     """
     take, chart = in_bars(take, grid, options)
     bars, timed = list(chart.bars), chart.grid.bars
-    letters = stated_sections(take.sections, timed) or find_sections(take, bars, timed)
-    bars = [replace(bar, section=letters[index]) if index in letters else bar for index, bar in enumerate(bars)]
+    stated = {index: Heading(name) for index, name in stated_sections(take.sections, timed).items()}
+    for index, (section, role) in (stated or find_sections(take, bars, timed)).items():
+        bars[index] = replace(bars[index], section=section, role=role)
     bars = bars if take.written else voted(bars, timed, take.notes)
     return replace(chart, bars=tuple(bars), own_keys=take.own_keys, parts=take.parts)
 

@@ -8,9 +8,9 @@ from itertools import accumulate
 import numpy as np
 
 from chordd.symbolic.chart.timeline import bar_beside
-from chordd.symbolic.decoding.keys import key_path
-from chordd.symbolic.decoding.vocabulary import NO_TRIAD, triad_class
+from chordd.symbolic.keys.final import with_keys
 from chordd.symbolic.midi.events import Note
+from chordd.symbolic.outline import Outline
 from chordd.symbolic.reading import ChordChange, Reading
 from chordd.symbolic.rhythm.daw.passes import EARLY_S
 from chordd.symbolic.rhythm.daw.project_tempos import even_lengths_s
@@ -71,10 +71,13 @@ def spliced(take: Take, grid: Grid) -> tuple[Take, Grid]:
     played_notes = sorted(take.notes)
     notes = tuple(note for piece in pieces for note in piece.notes(played_notes))
     reading = Reading.from_changes(_joined_changes(pieces, take.reading), bars[-1].end_s)
+    reading = replace(
+        reading, outline=_joined_outline(pieces, outline) if (outline := take.reading.outline) and pieces else None
+    )
     sounding = ChordTime(take.reading)
     kept_s = sum(sounding.seconds(piece.played_s[0], piece.played_s[-1]) for piece in pieces)
     if not take.key and kept_s < (1 - _MOST_SOUND_APART) * sounding.total_s:
-        reading = _in_its_own_keys(reading)
+        reading = with_keys(reading)
     return replace(take, reading=reading, notes=notes), replace(grid, bars=tuple(bars))
 
 
@@ -122,6 +125,17 @@ def _pieces(played: Sequence[Bar], moved: Sequence[Bar]) -> list[_Piece]:
     return pieces
 
 
+def _joined_outline(pieces: Sequence[_Piece], outline: Outline) -> Outline:
+    """What was never reached is like the quietest step."""
+    times_s = np.arange(int(pieces[-1].last_bar.end_s * outline.rate_hz) + 1) / outline.rate_hz
+    steps = np.full(len(times_s), outline.bands_db.mean(axis=1).argmin())
+    for piece in pieces:
+        own = slice(*np.searchsorted(times_s, (piece.moved_s[0], piece.moved_s[-1])))
+        steps[own] = np.rint(np.interp(times_s[own], piece.moved_s, piece.played_s) * outline.rate_hz)
+    steps = steps.clip(0, len(outline.glide) - 1)
+    return Outline(outline.rate_hz, outline.chroma[steps], outline.bands_db[steps], outline.glide[steps])
+
+
 def _joined_changes(pieces: Sequence[_Piece], reading: Reading) -> list[ChordChange]:
     """A DAW ends its notes when it stops, and may not strike them again. Such a chord holds on, for up to two bars."""
     joined: list[ChordChange] = []
@@ -137,13 +151,3 @@ def _joined_changes(pieces: Sequence[_Piece], reading: Reading) -> list[ChordCha
             joined.pop()
         joined += changes
     return joined
-
-
-def _in_its_own_keys(reading: Reading) -> Reading:
-    """With the keys that its chords alone give."""
-    spans = reading.chords
-    if not spans:
-        return reading
-    triads = np.eye(NO_TRIAD + 1, dtype=np.float32)[[triad_class(span.chord) for span in spans]]
-    keys = key_path(triads, np.array([span.end_s - span.start_s for span in spans], np.float32), None)
-    return Reading(tuple(replace(span, key=key) for span, key in zip(spans, keys, strict=True)))

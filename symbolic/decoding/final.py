@@ -1,4 +1,4 @@
-"""The final reading: the best path through a whole take. Keys come first, then triads, then the names over each."""
+"""The final reading: the best path through a whole take. Triads come first, then the names over each."""
 
 from collections.abc import Iterator
 
@@ -8,21 +8,18 @@ from numpy.typing import NDArray
 from chordd.symbolic.decoding import choices
 from chordd.symbolic.decoding.alternatives import next_best
 from chordd.symbolic.decoding.evidence import Costs, Decision, Evidence
-from chordd.symbolic.decoding.keys import key_path
 from chordd.symbolic.decoding.path import BestPath, contenders, pair_gains
 from chordd.symbolic.decoding.vocabulary import NO_TRIAD, TRIADS
 from chordd.symbolic.neural.layers import ROTATIONS, Floats
 from chordd.symbolic.theory.chord import Chord
-from chordd.symbolic.theory.key import Key
 
 _RUNS_AT_ONCE = 512  # bounds the memory that a long take needs
 
 
-def decode(evidence: Evidence, costs: Costs, key: Key | None = None) -> list[Decision]:
-    """One decision for each change of chord, the first at step 0. `key` fixes the key; otherwise it is found."""
+def decode(evidence: Evidence, costs: Costs) -> list[Decision]:
+    """One decision for each change of chord, the first at step 0. They have no keys yet."""
     if not len(evidence.seconds):
         return []
-    keys = [key] * len(evidence.seconds) if key else key_path(evidence.triads, evidence.seconds, evidence.keys)
     path, prices = BestPath(history=True), (1 - costs.onset_discount * evidence.onsets).tolist()
     all_gains = contenders(choices.triad_chances(evidence.triads, costs), evidence.seconds)
     for gains, price in zip(all_gains, prices, strict=True):
@@ -33,16 +30,16 @@ def decode(evidence: Evidence, costs: Costs, key: Key | None = None) -> list[Dec
         named = list(_names(some, evidence, prices, costs))
         others = next_best(evidence, [step for step, *_ in named], int(some[-1, 2]), costs)
         decisions += [
-            Decision(step, chord, keys[middle], confidence, tuple([other for other in rivals if other != chord]))
-            for (step, chord, middle, confidence), rivals in zip(named, others, strict=True)
+            Decision(step, chord, None, confidence, tuple([other for other in rivals if other != chord]))
+            for (step, chord, confidence), rivals in zip(named, others, strict=True)
         ]
     return decisions
 
 
 def _names(
     runs: NDArray[np.intp], evidence: Evidence, prices: list[float], costs: Costs
-) -> Iterator[tuple[int, Chord | None, int, float]]:
-    """Over these runs of one triad each: every name's first step, the name, and the run's middle and confidence."""
+) -> Iterator[tuple[int, Chord | None, float]]:
+    """Over these runs of one triad each: every name's first step, the name, and the run's confidence."""
     triads, firsts, ends = runs.T
     steps, starts, lengths = np.arange(firsts[0], ends[-1]), firsts - firsts[0], ends - firsts
     roots, kinds = np.divmod(np.repeat(triads, lengths) % NO_TRIAD, len(TRIADS))
@@ -58,12 +55,12 @@ def _names(
     for (triad, first, end), start, confidence in zip(runs.tolist(), starts.tolist(), confidences, strict=True):
         here = slice(start, start + end - first)
         if triad == NO_TRIAD:
-            yield first, None, (first + end) // 2, confidence
+            yield first, None, confidence
             continue
         in_doubt = len(set(favourites[here])) > 1
         names = _best_names(types[here], basses[here], seconds[here], prices[first:end], costs) if in_doubt else []
         for name, offset, _ in names or [(favourites[start], 0, 0)]:
-            yield first + offset, choices.chord_of(triad // len(TRIADS), name), (first + end) // 2, confidence
+            yield first + offset, choices.chord_of(triad // len(TRIADS), name), confidence
 
 
 def _best_names(

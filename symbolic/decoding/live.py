@@ -6,9 +6,9 @@ import numpy as np
 
 from chordd.symbolic.decoding import choices
 from chordd.symbolic.decoding.evidence import Costs, Decision, Evidence
-from chordd.symbolic.decoding.keys import KeyTracker
 from chordd.symbolic.decoding.path import BestPath, ChangeCost, gains_of, pair_gains
 from chordd.symbolic.decoding.vocabulary import NO_TRIAD, TRIADS
+from chordd.symbolic.keys.live import KeyTracker
 from chordd.symbolic.neural.layers import ROTATIONS
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.key import Key

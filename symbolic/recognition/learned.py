@@ -10,6 +10,7 @@ from chordd.symbolic.decoding.chances import Chances
 from chordd.symbolic.decoding.evidence import Costs, Decision, Evidence
 from chordd.symbolic.decoding.final import decode
 from chordd.symbolic.decoding.live import LiveDecoder
+from chordd.symbolic.keys.final import with_keys
 from chordd.symbolic.neural.layers import Floats, softmax
 from chordd.symbolic.reading import ChordChange, Reading
 from chordd.symbolic.recognition.features import Features, sounding_in
@@ -116,14 +117,15 @@ class LearnedMidiEngine:
         evidence.seconds[:] = np.minimum(np.diff(starts_s, append=np.inf), _LONGEST_STEP_S)
         for step, chord in steps.certain.items():
             evidence.make_certain(step, chord, _CERTAIN_S)
-        decisions = decode(evidence, FINAL_COSTS, self._fixed_key)
+        decisions = decode(evidence, FINAL_COSTS)
         ends = [*(decision.step for decision in decisions[1:]), len(starts_s)]
         changes = [
-            ChordChange(starts_s[step], named, decision.key, decision.confidence, _others(decision, named))
+            ChordChange(starts_s[step], named, None, decision.confidence, _others(decision, named))
             for decision, end in zip(decisions, ends, strict=True)
             for step, named in _names(decision, end, steps.certain)
         ]
-        return replace(Reading.from_changes(changes, end_s), chances=Chances.of(starts_s, evidence.triads))
+        reading = replace(Reading.from_changes(changes, end_s), chances=Chances.of(starts_s, evidence.triads))
+        return with_keys(reading, self._fixed_key, evidence.keys)
 
     def _hear(self, struck: Sequence[Segment]) -> Evidence:
         features, sounding = Features(), np.empty((len(struck), 12), np.bool_)

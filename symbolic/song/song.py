@@ -7,6 +7,7 @@ from itertools import takewhile
 from typing import Literal, TypeVar
 
 from chordd.symbolic.chart.chart import Chart
+from chordd.symbolic.chart.form.words import with_sung_roles
 from chordd.symbolic.chart.making import finish_chart, spelled_in
 from chordd.symbolic.chart.options import ChartOptions, ChordFix, Corrections, NoteFix, SectionFix
 from chordd.symbolic.rhythm.grid import Grid
@@ -101,7 +102,10 @@ class Song:
         """Those that were found when the user first touched one, as changed since."""
         before = self._before(["section"])
         findings = self.readings(_reading_number(before), bar_plan(before)[0])
-        return self._changed(findings.sections, "section", SectionFix, findings.grid)
+        found = findings.sections
+        if not findings.notes:  # a file of notes may state its sections, and those keep their names
+            found = with_sung_roles(sorted(found), corrected_words(findings.draft.words, before))
+        return self._changed(found, "section", SectionFix, findings.grid)
 
     def _changed(self, fixes: list[_Fix], kind: str, fix: Callable[[float, str], _Fix], grid: Grid) -> list[_Fix]:
         """The latest comes last."""

@@ -19,6 +19,7 @@ def write(chart: Chart) -> bytes:
             "start": round(max(timed.start_s, 0.0), 3),
             "meter": str(bar.meter),
             "section": bar.section,
+            "role": bar.role,
             "label": labels.of([index]),
             "note": bar.note,
             "chords": [{"beat": round(float(symbol.beat + 1), 3), "name": symbol.name} for symbol in bar.symbols],

@@ -1,4 +1,4 @@
-"""What hints at form, bar by bar: the input of the form network.
+"""What hints at form, bar by bar: the input of the form network for notes.
 
 Chords count by their triads alone, so that a pass with other voicings is the same passage.
 """
@@ -17,13 +17,15 @@ from chordd.symbolic.midi.events import Note
 from chordd.symbolic.neural.layers import Floats
 from chordd.symbolic.rhythm.grid import Bar
 from chordd.symbolic.take import Accents
+from chordd.symbolic.theory.chord import Chord
+from chordd.symbolic.theory.key import Key
 
 VIEWS = 8  # roots, chord tones, root motion; the tune held, struck, as rhythm and as intervals; the texture
 ROOTS_VIEW, TUNE_VIEW = 0, 3
 TRAITS = 56
 
 _SLOTS = 16  # in a bar
-_PLACES = 4  # in a bar, at which the chord is looked at
+PLACES = 4  # in a bar, at which the chord is looked at
 _REGISTERS = (52, 68)  # MIDI pitches that part low, middle and high
 _ACCENT_REGISTERS = (0, 2, 4)  # the first band of each: from 30, 220 and 880 Hz
 _DEGREES = (0, 5, 7, 9)  # I, IV, V and vi of the key signature
@@ -34,7 +36,12 @@ _Whole = NDArray[np.int64]
 
 class Cues(NamedTuple):
     likeness: Floats  # (VIEWS, bars, bars): the cosine of each two bars, in each view
-    traits: Floats  # (bars, TRAITS)
+    traits: Floats  # (bars, traits)
+
+    @classmethod
+    def of(cls, views: Sequence[NDArray[np.floating]], traits: Sequence[NDArray[np.floating]]) -> "Cues":
+        """Each view and each trait has one row for each bar."""
+        return cls(np.stack([_cosines(view) for view in views]), np.stack(traits, axis=1).astype(np.float32))
 
 
 def form_cues(bars: Sequence[ChartBar], timed: Sequence[Bar], notes: Sequence[Note], accents: Accents | None) -> Cues:
@@ -42,28 +49,37 @@ def form_cues(bars: Sequence[ChartBar], timed: Sequence[Bar], notes: Sequence[No
     slots = _Slots(timed)
     pitched = [note for note in notes if not note.drum]
     lead = lead_line(pitched)
-    chord_views, chord_traits = _harmony(bars)
+    places = [Fraction(2 * place + 1, 2 * PLACES) for place in range(PLACES)]
+    chords = [bar.chord_at(place * bar.meter.beats) for bar in bars for place in places]
+    chord_views, chord_traits = harmony_cues(chords, [bar.key for bar in bars])
     tune_views, tune_traits = _tune(lead or top_line(pitched), slots)
     table = np.array(notes, np.float64).reshape(-1, len(Note._fields))
     strikes = _heard_strikes(accents, slots) if accents else _played_strikes(table, slots)
-    index = np.arange(len(bars))
-    seconds = np.array([bar.end_s - bar.start_s for bar in timed])
-    beats = np.array([bar.meter.beats for bar in bars])
     traits = (
         *chord_traits,
         *tune_traits,
         *_standard(strikes.reshape(len(bars), 2, -1, 3).mean(axis=2).reshape(len(bars), -1)).T,
         _standard(strikes[:, 0].sum(axis=1)),
         *_note_traits(table, slots),
+        *place_traits(timed),
+        *(np.full(len(bars), each) for each in (bool(lead), accents is not None)),
+    )
+    return Cues.of((*chord_views, *tune_views, strikes - strikes.mean(axis=0)), traits)
+
+
+def place_traits(timed: Sequence[Bar]) -> list[_Array]:
+    """Where each bar lies in the piece, and how long it is."""
+    index = np.arange(len(timed))
+    seconds = np.array([bar.end_s - bar.start_s for bar in timed])
+    beats = np.array([bar.meter.beats for bar in timed])
+    return [
         *(np.exp(-distance / reach) for distance in (index, index[::-1]) for reach in (1, 8)),
         index % 4 == 0,
         index % 8 == 0,
         beats != np.median(beats),
         np.log(seconds / np.median(seconds)).clip(-1, 1),
-        *(np.full(len(bars), each) for each in (np.log(np.median(seconds) / 3), bool(lead), accents is not None)),
-    )
-    views = (*chord_views, *tune_views, strikes - strikes.mean(axis=0))
-    return Cues(np.stack([_cosines(view) for view in views]), np.stack(traits, axis=1).astype(np.float32))
+        np.full(len(timed), np.log(np.median(seconds) / 3)),
+    ]
 
 
 class _Slots:
@@ -84,7 +100,7 @@ class _Slots:
         return np.bincount(self.at(times_s), values, self.count).astype(np.float64).reshape(-1, _SLOTS)
 
 
-def _cosines(view: _Array) -> Floats:
+def _cosines(view: NDArray[np.floating]) -> Floats:
     rows = view.reshape(len(view), -1).astype(np.float32)
     rows /= np.linalg.norm(rows, axis=1, keepdims=True) + 1e-3
     return rows @ rows.T
@@ -96,13 +112,13 @@ def _standard(values: _Array) -> _Array:
     return scaled.clip(-3, 3)
 
 
-def _harmony(bars: Sequence[ChartBar]) -> tuple[list[_Array], list[_Array]]:
-    roots, tones, motion = (np.zeros((len(bars), _PLACES, 13)) for _ in range(3))
-    degrees = np.zeros((len(bars), _PLACES, len(_DEGREES)))
+def harmony_cues(chords: Sequence[Chord | None], keys: Sequence[Key | None]) -> tuple[list[_Array], list[_Array]]:
+    """Three views and eleven traits, from the key of each bar and its chord at each of its `PLACES`."""
+    roots, tones, motion = (np.zeros((len(keys), PLACES, 13)) for _ in range(3))
+    degrees = np.zeros((len(keys), PLACES, len(_DEGREES)))
     root = step = 0
-    for index, bar in enumerate(bars):
-        for place in range(_PLACES):
-            chord = bar.chord_at(Fraction((2 * place + 1) * bar.meter.beats, 2 * _PLACES))
+    for index, key in enumerate(keys):
+        for place, chord in enumerate(chords[PLACES * index : PLACES * (index + 1)]):
             if chord is None:
                 roots[index, place, 12] = tones[index, place, 12] = 1
                 continue
@@ -111,10 +127,10 @@ def _harmony(bars: Sequence[ChartBar]) -> tuple[list[_Array], list[_Array]]:
             roots[index, place, root] = motion[index, place, step] = 1
             motion[index, place, 12] = 0.5 if "b3" in chord.type.degrees else -0.5
             tones[index, place, chord.tones[:3]] = 1
-            if bar.key and (degree := (root - 7 * bar.key.signature) % 12) in _DEGREES:
+            if key and (degree := (root - 7 * key.signature) % 12) in _DEGREES:
                 degrees[index, place, _DEGREES.index(degree)] = 1
     flat = roots.reshape(-1, 13)
-    changes = 1 - (flat * np.roll(flat, 1, axis=0)).sum(axis=1).reshape(-1, _PLACES)
+    changes = 1 - (flat * np.roll(flat, 1, axis=0)).sum(axis=1).reshape(-1, PLACES)
     traits = [*degrees[:, 0].T, *degrees[:, -1].T, changes[:, 0], changes[:, 1:].mean(axis=1), roots[..., 12].mean(1)]
     return [roots, tones, motion], traits
 

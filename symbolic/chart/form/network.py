@@ -1,7 +1,8 @@
-"""The two form networks, in numpy. `training/form/model.py` has their twins in PyTorch.
+"""The form networks, in numpy. `training/form/model.py` has their twins in PyTorch.
 
 The first says where phrases begin. It compares every two bars by what follows and precedes them, looks along the
 piece, and then lets each bar ask the bars like it what they found. The second says whether two passages are one part.
+Notes and sound have weights of their own, and for sound a third network says what each part is called.
 """
 
 from collections.abc import Sequence
@@ -18,8 +19,8 @@ DILATIONS = ((1, 2, 4), (1, 4, 8))  # in bars, before and after the bars ask one
 _RUNS = ((0, 1), (0, 4), (0, 8), (-1, 0), (-4, 0))  # bars from a pair, over which likeness is averaged
 _LAGS = (4, 8, 12, 16)  # bars
 PAIR_CUES = VIEWS * len(_RUNS) + len(_LAGS) + 4
-ROLES = 3
-KINSHIP_CUES = 7 * VIEWS + 3 * ROLES + 7
+KINSHIP_CUES = 7 * VIEWS + 7  # and three for each role
+ROLES = 3  # the intro, the ending, and a part with no tune; the weights for sound add `roles.NAMES`
 
 
 class Marks(NamedTuple):
@@ -27,7 +28,7 @@ class Marks(NamedTuple):
 
     phrase: Floats  # log odds that a phrase begins
     change: Floats  # log odds that another part begins
-    roles: Floats  # (bars, ROLES): chances of lying in the intro, in the ending, and in a part with no tune
+    roles: Floats  # (bars, roles): the chance of lying in each
 
 
 def pair_cues(likeness: Floats) -> Floats:
@@ -45,7 +46,7 @@ def pair_cues(likeness: Floats) -> Floats:
 
 
 def kinship_cues(likeness: Floats, roles: Floats, passages: Sequence[range]) -> Floats:
-    """(pairs, KINSHIP_CUES), for the pairs of `np.triu_indices`."""
+    """One row for each of the pairs of `np.triu_indices`."""
     starts, lengths = np.array([(each.start, len(each)) for each in passages]).T
     first, second = np.triu_indices(len(passages), 1)
     shorter, longer = np.minimum(lengths[first], lengths[second]), np.maximum(lengths[first], lengths[second])
@@ -119,7 +120,11 @@ class FormNetwork:
             chances[np.triu_indices(len(passages), 1)] = sigmoid(self._dense("kinship.2", hidden))[:, 0]
         return chances + chances.T
 
+    def names(self, part_cues: Floats) -> Floats:
+        """(parts, names + 1): the chance of each of `roles.NAMES`, and last of none. Only from weights for sound."""
+        return softmax(self._dense("names.2", relu(self._dense("names.0", part_cues))))
+
 
 @cache
-def shipped_network() -> FormNetwork:
-    return FormNetwork(load_weights(Path(__file__).with_name("weights.npz")))
+def shipped_network(*, of_sound: bool = False) -> FormNetwork:
+    return FormNetwork(load_weights(Path(__file__).with_name("sound.npz" if of_sound else "weights.npz")))

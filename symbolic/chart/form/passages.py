@@ -1,7 +1,8 @@
 """From the network's marks to passages, and from passages to parts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,19 +11,36 @@ from chordd.symbolic.neural.layers import Floats
 
 INTRO, ENDING = "Intro", "Ending"
 
-# Log odds, chosen on folds of the training songs.
-_CHANGE_WEIGHT = 0.5  # the share of "another part begins" in the worth of a start; the rest is "a phrase begins"
-_START_BONUS = 0.6
-_LENGTH_BONUS = {1: -4.0, 2: -2.5, 3: -2.0, 4: -0.3, 5: -0.5, 6: -0.4, 7: -0.4, 8: 0.5, 12: 0.2}  # by bars
-_LONG_BARS, _LONG_COST = 16, 0.2  # for each bar beyond
 _LONGEST_BARS = 48
-_ONE_PART = 0.45  # the mean chance of kinship at which passages share a letter
+_LONG_BARS = 16
 
 
-def passages_of(marks: Marks) -> list[range]:
+class Section(NamedTuple):
+    bars: range
+    part: int | str  # a number that its other passes share, `INTRO` or `ENDING`
+    role: str = ""
+
+
+class Taste(NamedTuple):
+    """How a piece is cut and lettered. Bonuses and costs are log odds."""
+
+    change_weight: float  # the share of "another part begins" in the worth of a start; the rest is "a phrase begins"
+    start_bonus: float
+    length_bonus: Mapping[int, float]  # by bars
+    long_cost: float  # for each bar beyond `_LONG_BARS`
+    one_part: float  # the mean chance of kinship at which passages share a letter
+
+
+# Chosen on folds of the training songs.
+FOR_NOTES = Taste(0.5, 0.6, {1: -4.0, 2: -2.5, 3: -2.0, 4: -0.3, 5: -0.5, 6: -0.4, 7: -0.4, 8: 0.5, 12: 0.2}, 0.2, 0.45)
+FOR_SOUND = Taste(0.6, 0.5, {1: -3.0, 2: -1.5, 3: -1.5}, 0.08, 0.48)
+
+
+def passages_of(marks: Marks, taste: Taste) -> list[range]:
     """The cut into passages that is worth most. The first and the last may be as short as they like."""
-    worths = ((1 - _CHANGE_WEIGHT) * marks.phrase + _CHANGE_WEIGHT * marks.change + _START_BONUS).tolist()
-    bonuses = [_LENGTH_BONUS.get(n, 0.0) - _LONG_COST * max(n - _LONG_BARS, 0) for n in range(_LONGEST_BARS + 1)]
+    change_weight, start_bonus, length_bonus, long_cost, _ = taste
+    worths = ((1 - change_weight) * marks.phrase + change_weight * marks.change + start_bonus).tolist()
+    bonuses = [length_bonus.get(n, 0.0) - long_cost * max(n - _LONG_BARS, 0) for n in range(_LONGEST_BARS + 1)]
     at_edge = [max(bonus, bonuses[4]) if 1 < bars < 4 else bonus for bars, bonus in enumerate(bonuses)]
     best = [(0.0, 0)]  # for each end: the worth up to there, and the start of the last passage
     for end in range(1, len(worths) + 1):
@@ -39,8 +57,8 @@ def passages_of(marks: Marks) -> list[range]:
     return [range(*pair) for pair in pairwise(reversed(cuts))]
 
 
-def parts_of(passages: Sequence[range], marks: Marks, kinship: Floats) -> list[int | str]:
-    """For each passage `INTRO`, `ENDING`, or the number of the first passage of its part."""
+def sections_from(passages: Sequence[range], marks: Marks, kinship: Floats, taste: Taste) -> list[Section]:
+    """Each passage with its part. Those of the intro make one section, and so do those of the ending."""
     roles = [marks.roles[passage.start : passage.stop].mean(axis=0) for passage in passages]
     first, end = 0, len(passages)
     while first < end - 1 and roles[first][0] > 0.5:
@@ -53,9 +71,13 @@ def parts_of(passages: Sequence[range], marks: Marks, kinship: Floats) -> list[i
     while True:
         np.fill_diagonal(chances, 0)
         one, other = sorted(divmod(int(chances.argmax()), len(chances)))
-        if chances[one, other] < _ONE_PART:
-            return [*[INTRO] * first, *(parts + first).tolist(), *[ENDING] * (len(passages) - end)]
+        if chances[one, other] < taste.one_part:
+            break
         chances[one] = chances[:, one] = np.average(chances[[one, other]], axis=0, weights=lengths[[one, other]])
         chances[other] = chances[:, other] = 0
         lengths[one] += lengths[other]
         parts[parts == other] = one
+    start, stop = passages[first].start, passages[end - 1].stop
+    body = map(Section, passages[first:end], parts.tolist())
+    sections = (Section(range(start), INTRO), *body, Section(range(stop, passages[-1].stop), ENDING))
+    return [section for section in sections if section.bars]

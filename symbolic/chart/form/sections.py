@@ -5,12 +5,15 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations, count, groupby, product
 from string import ascii_uppercase
+from typing import NamedTuple
 
 from chordd.symbolic.chart.chart import ChartBar
 from chordd.symbolic.chart.form.cues import ROOTS_VIEW, TUNE_VIEW, Cues, form_cues
 from chordd.symbolic.chart.form.network import FormNetwork, shipped_network
-from chordd.symbolic.chart.form.passages import ENDING, INTRO, parts_of, passages_of
+from chordd.symbolic.chart.form.passages import ENDING, FOR_NOTES, INTRO, Section, passages_of, sections_from
+from chordd.symbolic.chart.form.sound import are_loud, heard_sections
 from chordd.symbolic.midi.events import Note
+from chordd.symbolic.outline import Outline
 from chordd.symbolic.rhythm.grid import Bar
 from chordd.symbolic.take import Accents, Take
 
@@ -25,48 +28,60 @@ _TUNE_SHARE = 0.8  # a tune is never played quite the same
 _EARLY_S = 0.05
 
 
-def find_sections(take: Take, bars: Sequence[ChartBar], timed: Sequence[Bar]) -> dict[int, str]:
-    """The name of each bar that opens a section, by its index."""
-    notes = sorted(take.notes)
+class Heading(NamedTuple):
+    """What stands over the bar that opens a section."""
+
+    section: str
+    role: str = ""
+
+
+def find_sections(take: Take, bars: Sequence[ChartBar], timed: Sequence[Bar]) -> dict[int, Heading]:
+    """By the index of the bar."""
+    notes, outline = sorted(take.notes), take.reading.outline
+
+    def sections_in(window: range) -> list[Section]:
+        if outline:
+            return heard_sections(take.reading, timed[window.start : window.stop], shipped_network(of_sound=True))
+        return sections_of(cues_of(window, bars, timed, notes, take.accents), shipped_network())
+
     letters = ("".join(each) for size in count(1) for each in product(ascii_uppercase, repeat=size))
-    by_roots: dict[Hashable, str] = {}  # so that a part keeps its letter from one window or piece to the next
-    names: dict[int, str] = {}
-    all_pieces = list(pieces(bars, timed))
+    by_roots: dict[Hashable, Heading] = {}  # so that a part keeps its letter from one window or piece to the next
+    names: dict[int, Heading] = {}
+    all_pieces = list(pieces(bars, timed, outline))
     for piece in all_pieces:
-        for found in _windows(piece, lambda window: cues_of(window, bars, timed, notes, take.accents)):
-            one_chord = len(set(_roots(bars[found[0][0].start : found[-1][0].stop]))) == 1
-            distinct = {(part, round(len(passage) / _PHRASE_BARS)) for passage, part in found}
+        for found in _windows(piece, sections_in):
+            one_chord = len(set(_roots(bars[found[0].bars.start : found[-1].bars.stop]))) == 1
+            distinct = {(part, round(len(passage) / _PHRASE_BARS)) for passage, part, _ in found}
             if len(piece) <= _SHORT_BARS and (one_chord or len(distinct) == len(found)):
-                found = [(piece, 0)] if len(all_pieces) > 1 else []
-            roots = [_roots(bars[passage.start : passage.stop]) for passage, _ in found]
-            known = {part: by_roots[own] for (_, part), own in zip(found, roots, strict=True) if own in by_roots}
-            for (passage, part), own in zip(found, roots, strict=True):
+                found = [Section(piece, 0)] if len(all_pieces) > 1 else []
+            roots = [_roots(bars[each.bars.start : each.bars.stop]) for each in found]
+            known = {each.part: by_roots[own] for each, own in zip(found, roots, strict=True) if own in by_roots}
+            for (passage, part, role), own in zip(found, roots, strict=True):
                 if part == ENDING or (part == INTRO and passage.start == piece.start):
-                    names[passage.start] = str(part)
+                    names[passage.start] = Heading(str(part))
                 else:
-                    known[part] = known.get(part) or next(letters)
+                    known[part] = known.get(part) or Heading(next(letters), role)
                     names[passage.start] = by_roots[own] = known[part]
     pauses = (index for index, bar in enumerate(timed) if bar.pause and names.keys() & {index + 1, index + 2})
-    return names | dict.fromkeys(pauses, _PAUSE)
+    return names | dict.fromkeys(pauses, Heading(_PAUSE))
 
 
-def _windows(piece: range, cues_in: Callable[[range], Cues]) -> Iterator[list[tuple[range, int | str]]]:
+def _windows(piece: range, sections_in: Callable[[range], list[Section]]) -> Iterator[list[Section]]:
     """The sections of each window of a piece. The numbers of their parts hold only within it."""
     at = piece.start
     while at < piece.stop:
         window = range(at, min(at + _WINDOW_BARS, piece.stop))
-        found = sections_of(cues_in(window), shipped_network())
+        found = sections_in(window)
         if window.stop < piece.stop:
-            early = [(passage, part) for passage, part in found if passage.stop <= _WINDOW_BARS - _OVERLAP_BARS]
-            found = early or found[:1]
-        yield [(range(at + passage.start, at + passage.stop), part) for passage, part in found]
-        at += found[-1][0].stop
+            found = [each for each in found if each.bars.stop <= _WINDOW_BARS - _OVERLAP_BARS] or found[:1]
+        yield [each._replace(bars=range(at + each.bars.start, at + each.bars.stop)) for each in found]
+        at += found[-1].bars.stop
 
 
-def sections_of(cues: Cues, network: FormNetwork) -> list[tuple[range, int | str]]:
-    """The bars of each section, with its part: a number, `INTRO` or `ENDING`."""
+def sections_of(cues: Cues, network: FormNetwork) -> list[Section]:
+    """From notes or chords, where a return may be exact."""
     marks = network.marks(cues)
-    passages = passages_of(marks)
+    passages = passages_of(marks, FOR_NOTES)
     first = passages[0]
     if len(first) >= _FEWEST_BARS and any(_is_return(cues, first, later, _NEARLY) for later in passages[1:]):
         marks.roles[:, 0] = 0  # a part that is played again is no intro
@@ -75,12 +90,7 @@ def sections_of(cues: Cues, network: FormNetwork) -> list[tuple[range, int | str
     for (one, earlier), (other, later) in combinations(enumerate(passages), 2):
         if _is_return(cues, earlier, later, likeness):
             kinship[one, other] = kinship[other, one] = 1
-    sections: list[tuple[range, int | str]] = []
-    for passage, part in zip(passages, parts_of(passages, marks, kinship), strict=True):
-        if sections and isinstance(part, str) and part == sections[-1][1]:
-            passage = range(sections.pop()[0].start, passage.stop)
-        sections.append((passage, part))
-    return sections
+    return sections_from(passages, marks, kinship, FOR_NOTES)
 
 
 def _is_return(cues: Cues, earlier: range, later: range, likeness: float) -> bool:
@@ -101,11 +111,11 @@ def cues_of(
     return form_cues(bars[window.start : window.stop], timed[window.start : window.stop], notes[first:end], accents)
 
 
-def pieces(bars: Sequence[ChartBar], timed: Sequence[Bar]) -> Iterator[range]:
-    """The runs of bars between long silences, each without a bar that only leads in."""
-    silent = [
-        each.pause or not any(stretch.chord for stretch in bar.stretches) for bar, each in zip(bars, timed, strict=True)
-    ]
+def pieces(bars: Sequence[ChartBar], timed: Sequence[Bar], outline: Outline | None = None) -> Iterator[range]:
+    """The runs of bars between long silences, each without a bar that only leads in. Drums or a rap are no silence."""
+    chords = [any(stretch.chord for stretch in bar.stretches) for bar in bars]
+    loud = are_loud(outline, timed, chords) if outline else chords
+    silent = [each.pause or not (chord or sound) for each, chord, sound in zip(timed, chords, loud, strict=True)]
     breaks = [range(0)]
     for quiet, run in groupby(range(len(bars)), key=silent.__getitem__):
         own = list(run)
@@ -115,7 +125,7 @@ def pieces(bars: Sequence[ChartBar], timed: Sequence[Bar]) -> Iterator[range]:
     for before, end in zip(breaks, [*(each.start for each in breaks[1:]), len(bars)], strict=True):
         if end - before.stop >= _FEWEST_BARS:
             first = bars[before.stop]
-            entry = next(stretch.beat for stretch in first.stretches if stretch.chord)
+            entry = next((stretch.beat for stretch in first.stretches if stretch.chord), first.first_beat)
             yield range(before.stop + (entry > 1 or (first.pickup and entry > Fraction(1, 2))), end)
 
 

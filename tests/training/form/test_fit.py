@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from chordd.symbolic.chart.form.network import pair_cues, shipped_network
+from chordd.symbolic.chart.form.sections import sections_of
+from chordd.symbolic.chart.form.sound import lettered
 
 torch = pytest.importorskip("torch")
 
@@ -26,5 +28,18 @@ def test_fresh_made_up_songs_get_their_form():
     from training.form.fit import scores
 
     rng = random.Random(99)
-    found = [scores(shipped_network(), example) for _ in range(25) for example in sheet_examples(rng)]
+    found = [
+        scores(example, sections_of(example.cues, shipped_network()))
+        for _ in range(25)
+        for example in sheet_examples(rng)
+    ]
+    assert (np.mean(found, axis=0) > 0.75).all()
+
+
+def test_fresh_made_up_songs_get_their_form_from_their_sound():
+    from training.form.fit import scores
+    from training.form.records import sheet_examples
+
+    rng, network = np.random.default_rng(99), shipped_network(of_sound=True)
+    found = [scores(example, lettered(example.cues, network)[0]) for _ in range(25) for example in sheet_examples(rng)]
     assert (np.mean(found, axis=0) > 0.75).all()
