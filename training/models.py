@@ -21,5 +21,9 @@ MODELS = {
     "counting": Model(
         "which way to count those beats", "training.rhythm.counting", "symbolic/rhythm/playing/counting.npz", 500, 2000
     ),
-    "form": Model("sections", "training.form.fit", "symbolic/chart/form/weights.npz", 2500, 1800),
+    "key": Model("the key, with hindsight", "training.key.fit", "symbolic/keys/weights.npz", 2000, 1500),
+    "form": Model("sections from notes", "training.form.fit", "symbolic/chart/form/weights.npz", 2500, 1800),
+    "form-sound": Model(
+        "sections and roles from sound", "training.form.fit_sound", "symbolic/chart/form/sound.npz", 4000, 1000
+    ),
 }

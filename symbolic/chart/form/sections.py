@@ -12,6 +12,8 @@ from chordd.symbolic.chart.form.cues import ROOTS_VIEW, TUNE_VIEW, Cues, form_cu
 from chordd.symbolic.chart.form.network import FormNetwork, shipped_network
 from chordd.symbolic.chart.form.passages import ENDING, FOR_NOTES, INTRO, Section, passages_of, sections_from
 from chordd.symbolic.chart.form.sound import are_loud, heard_sections
+from chordd.symbolic.chart.form.words import with_sung_roles
+from chordd.symbolic.chart.options import SectionFix
 from chordd.symbolic.midi.events import Note
 from chordd.symbolic.outline import Outline
 from chordd.symbolic.rhythm.grid import Bar
@@ -63,7 +65,9 @@ def find_sections(take: Take, bars: Sequence[ChartBar], timed: Sequence[Bar]) ->
                     known[part] = known.get(part) or Heading(next(letters), role)
                     names[passage.start] = by_roots[own] = known[part]
     pauses = (index for index, bar in enumerate(timed) if bar.pause and names.keys() & {index + 1, index + 2})
-    return names | dict.fromkeys(pauses, Heading(_PAUSE))
+    names = dict(sorted((names | dict.fromkeys(pauses, Heading(_PAUSE))).items()))
+    sung = with_sung_roles([SectionFix(timed[index].start_s, *each) for index, each in names.items()], take.words)
+    return {index: Heading(each.name, each.role) for index, each in zip(names, sung, strict=True)}
 
 
 def _windows(piece: range, sections_in: Callable[[range], list[Section]]) -> Iterator[list[Section]]:
