@@ -53,7 +53,9 @@ def _titled(chart: Chart) -> Iterator[tuple[str, str]]:
     if any(sum(_cell_count(written.bar) for written in song) > _CELLS_PER_SONG for song in songs):
         songs = _songs(straight(chart).bars)  # one repeat is longer than a song
     for number, bars in enumerate(songs, 1):
-        title = chart.title if len(songs) == 1 else f"{chart.title} ({number} of {len(songs)})"
+        # The app shows nothing of the page around the link, so the title must say that these are a capo's shapes.
+        about = (chart.remark.partition(",")[0], f"{number} of {len(songs)}" * (len(songs) > 1))
+        title = chart.title + "".join(f" ({text})" for text in about if text)
         fields = (title.replace("=", "＝"), "Unknown", "Even 8ths", _key(bars[0].bar.key), "n", _progression(bars))
         yield title, "=".join(fields)
 

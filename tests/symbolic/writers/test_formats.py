@@ -123,6 +123,13 @@ def test_an_outside_parser_reads_the_chordpro_back():
     assert bars == [["Fm7"], ["B♭7", "", "E♭/G", "A♭"], [], ["N.C."], ["E♭69"]]
 
 
+def test_an_ireal_link_says_that_its_chords_are_not_those_that_sound():
+    (shapes,) = ireal_links(chart_of("D | A7", key="D", title="Tram", capo=2))
+    assert unquote(shapes).startswith("irealbook://Tram (Capo 2)=Unknown=Even 8ths=C=n=[T44C ")
+    (horn,) = ireal_links(chart_of("D | A7", key="D", title="Tram", instrument="Bb"))
+    assert unquote(horn).startswith("irealbook://Tram (For instruments in Bb)=")
+
+
 def test_ireal_link():
     (link,) = ireal_links(chart_of("Fm7 | . | Bb7 Ebmaj7 | N.C. | Cb/Eb . . Fm7b5", key="Gb", title="A = B"))
     assert unquote(link) == "irealbook://A ＝ B=Unknown=Even 8ths=Gb=n=[T44F-7   | x  |Bb7 Eb^7 |n   |B/Eb  Fh7Z"
