@@ -5,7 +5,7 @@ import { byId, element } from "../draw.js";
 import { passes, sameBar, sectionAround } from "../song/bars.js";
 import * as edits from "../song/edits.js";
 import { model, queueEdit } from "../song/model.js";
-import { foldedWith } from "../song/reading.js";
+import { foldedWith, writtenAs } from "../song/reading.js";
 import { cardState, closing } from "./card.js";
 import { meterOptions } from "./key-and-bars.js";
 
@@ -26,7 +26,13 @@ function otherPasses(sheet, index) {
     sheet.bars.slice(first, last + 1).every((_, at) => foldedWith(sheet, first + at).includes(start + at));
   return passes(sheet, first)
     .filter((start) => !isSame(start))
-    .map((start) => new Option(`${sheet.bars[start].section} at bar ${sheet.bars[start].number}`, String(start)));
+    .map(
+      (start) =>
+        new Option(
+          `${writtenAs(sheet, start).label || sheet.bars[start].section} at bar ${sheet.bars[start].number}`,
+          String(start),
+        ),
+    );
 }
 
 function fill() {

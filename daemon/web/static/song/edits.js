@@ -98,6 +98,7 @@ export const correctSong = (body) => ({
 export const arrange = (name, value) => ({
   request: () => ({ method: "PUT", route: "/arrangement", body: { [name]: value } }),
   preview: (shown) => ({ ...shown, arrangement: { ...shown.arrangement, [name]: value } }),
+  quiet: true,
 });
 
 /** @type {(name: string) => Edit} */

@@ -65,9 +65,9 @@ export function onSheet(watcher) {
   model.watch((now, before) => now.sheet !== before.sheet && watcher(now.sheet, before.sheet));
 }
 
-/** @param {Step} step */
-export const inWords = ({ text }) =>
-  text.replace(/^[a-z]{2,}\b(?<!^[iv]+)/, (word) => word[0].toUpperCase() + word.slice(1));
+/** @param {Step} step Its first word gets a capital, unless that is a numeral. */
+const inWords = ({ text }) =>
+  text.replace(/^(?!b*[iv]+(?:dim|aug)?\b)[a-z](?=[a-z]+[ :])/, (first) => first.toUpperCase());
 
 /**
  * Queues an edit, and tells the user what came of it. Resolves to whether it was saved.
@@ -82,7 +82,7 @@ export async function queueEdit(edit, how = {}) {
   if (!song) return false;
   try {
     const step = await song.edit(edit);
-    if (step && song === model.now.song) toast(inWords(step), next?.());
+    if (step && !edit.quiet && song === model.now.song) toast(inWords(step), next?.());
     return true;
   } catch (error) {
     const open = song === model.now.song;

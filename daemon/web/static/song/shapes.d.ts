@@ -125,4 +125,6 @@ export interface Edit {
   request(now: Sheet): Asked;
   /** The sheet as it is shown until the daemon has answered. */
   preview?(shown: Sheet): Sheet;
+  /** It needs no message, so one that holds an offer stays. */
+  quiet?: boolean;
 }
