@@ -16,7 +16,7 @@ from chordd.daemon.web.output import open_library
 from chordd.symbolic.theory.names import Naming
 from tests.daemon.web.browser import find
 from tests.rig.songs import command, midi_song
-from tests.rig.waiting import PATIENCE_S
+from tests.rig.waiting import PATIENCE_S, wait_for
 
 _LATEST_S = 0.25
 
@@ -63,6 +63,13 @@ class Site:
     def sheet(self, number):
         with urlopen(f"{self.url}api/sessions/{number}/sheet") as answer:
             return json.load(answer)
+
+    def names(self, number):
+        """The chords of each bar as the daemon has them, such as `C Am,E7 F`."""
+        return " ".join(",".join(chord["name"] for chord in bar["chords"]) for bar in self.sheet(number)["bars"])
+
+    def wait_for_request(self, pattern):
+        wait_for(lambda: any(re.search(pattern, line) for line in self.asked), lambda: f"{pattern}: {self.asked}")
 
     def count_steps(self, number):
         return len(list_steps(number))
