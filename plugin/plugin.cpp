@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "courier.hpp"
-#include "host_time.hpp"
+#include "wrappers.hpp"
 
 START_NAMESPACE_DISTRHO
 
@@ -96,7 +96,7 @@ private:
         }
     }
 
-    // The fields mean what host_time.hpp says.
+    // The fields mean what wrappers.hpp says.
     void follow(const TimePosition& time) {
         if (!time.bbt.valid) return;
         const int64_t projectFrame = static_cast<int64_t>(time.frame) - (time.playing ? time.bbt.beat : 0);
@@ -169,3 +169,7 @@ private:
 Plugin* createPlugin() { return new Chordd(); }
 
 END_NAMESPACE_DISTRHO
+
+#ifdef DISTRHO_PLUGIN_TARGET_LV2
+#include "lv2_position.hpp"
+#endif

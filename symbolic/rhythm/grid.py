@@ -15,7 +15,7 @@ from chordd.symbolic.errors import ChorddError
 Source = Literal["plugin", "transport", "clock", "click", "file", "tempo", "playing"]
 
 SOURCE_DESCRIPTIONS: dict[Source, str] = {
-    "plugin": "the DAW, through the plug-in",
+    "plugin": "the DAW's position at the plug-in",
     "transport": "the DAW's JACK transport",
     "clock": "the DAW's MIDI clock",
     "click": "the click",

@@ -45,6 +45,7 @@ FORMATS = {row[0]: Format(*row) for row in (
     ("lab",      ".lab",      _TEXT,                      "lab",         False, "Harte labels"),
     ("jams",     ".jams",     "application/json",         "jams",        False, "JAMS annotations"),
     ("json",     ".json",     "application/json",         "json_labels", False, "Chords, keys and beats (JSON)"),
+    ("dawproject", ".dawproject", "application/zip",      "dawproject",  False, "Bitwig, Studio One or Cubase project"),
 )}
 # fmt: on
 

@@ -9,14 +9,13 @@ import io
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import pairwise
 from typing import Any
 
 import mido
 
 from chordd.symbolic.chart.chart import Chart
 from chordd.symbolic.midi.events import Note
-from chordd.symbolic.midi.tempo_map import Tempo, TempoMap
+from chordd.symbolic.midi.tempo_map import TempoMap
 from chordd.symbolic.theory.voicing import plain_voicing
 from chordd.symbolic.theory.yamaha import yamaha_bytes
 from chordd.symbolic.writers.project import Project, Region
@@ -27,8 +26,6 @@ _XF_VERSION = (0x43, 0x7B, 0x00, *b"XF02", 0x00, 0x02)  # the last two bytes say
 _XF_CHORD = (0x43, 0x7B, 0x01)
 _VELOCITY = 80
 _DRUM_CHANNEL = 10
-_SLOWEST_QUARTER_US = 0xFFFFFF
-_DRIFT_S = 0.002  # the tempo stays as it is until a beat would be this far out
 
 _Timed = tuple[int, Any]  # a tick and a mido message
 
@@ -36,14 +33,17 @@ _Timed = tuple[int, Any]  # a tick and a mido message
 def write(chart: Chart) -> bytes:
     project = Project(chart)
     regions = project.regions()
-    tempos = _tempos(project)
+    tempos = project.tempos()
     played: dict[int, list[Note]] = defaultdict(list)
     for note in chart.notes:
         played[_DRUM_CHANNEL if note.drum else note.channel].append(note)
     free = next((channel for channel in range(1, 17) if channel not in {*played, _DRUM_CHANNEL}), 16)
-    markers = [(_tick(region.start), mido.MetaMessage("marker", text=region.symbol.name)) for region in regions]
-    # Type 1 is the layout of the first release, to the byte.
-    version = [(0, mido.MetaMessage("sequencer_specific", data=_XF_VERSION))] * (chart.options.midi_type != 1)
+    names = [(region.start, region.symbol.name) for region in regions]
+    version = []
+    if chart.options.midi_type != 1:  # which is the layout of the first release, to the byte
+        version = [(0, mido.MetaMessage("sequencer_specific", data=_XF_VERSION))]
+        names = project.named_sections() + names
+    markers = [(_tick(start), mido.MetaMessage("marker", text=name)) for start, name in names]
     tracks = [
         (chart.title, [*version, *_signatures(project), *_tempo_events(tempos), *markers]),
         ("Chords", list(_chords(regions, free))),
@@ -70,21 +70,6 @@ def _track(name: str, events: list[_Timed], end_tick: int) -> Any:
         track.append(message)
     track.append(mido.MetaMessage("end_of_track", time=max(end_tick - last_tick, 0)))
     return track
-
-
-def _tempos(project: Project) -> TempoMap:
-    """As few tempos as keep every beat at its time."""
-    tempos: list[Tempo] = []
-    time_s = 0.0
-    for (start, start_s), (end, end_s) in pairwise(project.beats):
-        quarters = float(end - start)
-        if not tempos or abs(time_s + quarters * tempos[-1].quarter_s - end_s) > _DRIFT_S:
-            own_s = (end_s - start_s) / quarters
-            on_time = abs(time_s - start_s) < _DRIFT_S / 2
-            quarter_us = round(1e6 * (own_s if on_time else (end_s - time_s) / quarters))
-            tempos.append(Tempo(float(start), time_s, min(max(quarter_us, 1), _SLOWEST_QUARTER_US) / 1e6))
-        time_s += quarters * tempos[-1].quarter_s
-    return TempoMap(tuple(tempos))
 
 
 def _tempo_events(tempos: TempoMap) -> Iterator[_Timed]:

@@ -1,4 +1,4 @@
-"""Regions for REAPER's Region/Marker Manager: one per chord, as measure.beat.hundredths.
+"""For REAPER's Region/Marker Manager: a region per chord and a marker per section, as measure.beat.hundredths.
 
 REAPER counts the notes of the metre's lower number, so 6/8 has six beats. The bars are those of the exported MIDI file.
 """
@@ -25,6 +25,9 @@ def write(chart: Chart) -> bytes:
             length = (last - first - 1, end - start + 100 * project.bars[first].meter.numerator)
         start_text, end_text = _text(first + 1, start + 100), _text(last + 1, end + 100)
         rows.writerow((f"R{number}", region.symbol.name, start_text, end_text, _text(*length)))
+    for number, (position, name) in enumerate(project.named_sections(), 1):
+        bar, start = _place(project.bars, position)
+        rows.writerow((f"M{number}", name, _text(bar + 1, start + 100), "", ""))
     return text.getvalue().encode()
 
 

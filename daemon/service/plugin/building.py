@@ -31,6 +31,17 @@ _COMPILER_CURES = {
 }
 _LIBRARY_ENDINGS = {"linux": ".so", "darwin": ".dylib", "win32": ".dll"}
 _WRITE_TTL = "import ctypes, sys; ctypes.CDLL(sys.argv[1]).lv2_generate_ttl(b'chordd')"
+_POSITION_PORT = """
+<urn:chordd:effect> lv2:port [
+    a lv2:InputPort, atom:AtomPort ;
+    lv2:index {index} ;
+    lv2:name "Position" ;
+    lv2:symbol "position" ;
+    lv2:portProperty lv2:connectionOptional ;
+    atom:bufferType atom:Sequence ;
+    atom:supports <http://lv2plug.in/ns/ext/time#Position> ;
+] .
+"""
 _LINES_SHOWN = 12
 
 SYSTEM = sys.platform if sys.platform in _SYSTEM_FLAGS else "linux"
@@ -98,11 +109,19 @@ def build(
         defined = [f"-DDISTRHO_PLUGIN_TARGET_{bundle.format.upper()}", *["-DCHORDD_INSTRUMENT"] * bundle.instrument]
         linked = ["-ldl"] * (system == "linux")
         _run([*command, *defined, "-shared", sources / "plugin.cpp", line, *linked, "-o", library], folder)
-        if bundle.format == "lv2":  # it writes its own description
-            _run([sys.executable, "-c", _WRITE_TTL, library], library.parent)
+        if bundle.format == "lv2":
+            _describe(library)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         list(pool.map(make, bundles))
+
+
+def _describe(library: Path) -> None:
+    """An LV2 writes its own description, which lacks the port of `lv2_position.hpp`."""
+    _run([sys.executable, "-c", _WRITE_TTL, library], library.parent)
+    path = library.with_suffix(".ttl")
+    text = path.read_text().replace("lv2:extensionData opts:interface ;", "")
+    path.write_text(text + _POSITION_PORT.format(index=text.count("lv2:index ")))
 
 
 def _lay_out(bundle: Bundle, path: Path, system: str) -> Path:

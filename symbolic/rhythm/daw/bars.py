@@ -115,12 +115,12 @@ def _passes(runs: Sequence[Run], evidence: BeatEvidence, meter: Meter | None, sh
         meter = None
     if not meter and not told:
         meter = meter_in_eighths(np.concatenate([r.position(e.new_roots_s) for r, e in zip(runs, heard, strict=True)]))
-    beat_quarters = (meter or (told[0].meter if told else Meter())).beat_quarters
-    partings_s = [parting_s(run, own, beat_quarters) for run, own in zip(runs, heard, strict=True)]
+    stated = (Signature(0.0, 1, meter or Meter()),) if meter or not told else told
+    partings_s = [parting_s(_in_beats(run, stated), own) for run, own in zip(runs, heard, strict=True)]
     kept = [
         own if at_s is None else own.between(0, at_s + EARLY_S) for own, at_s in zip(heard, partings_s, strict=True)
     ]
-    signatures = (Signature(0.0, 1, meter),) if meter else told or found_signatures(list(zip(runs, kept, strict=True)))
+    signatures = stated if meter or told else found_signatures(list(zip(runs, kept, strict=True)))
     passes = []
     for run, own, before, at_s in zip(runs, heard, kept, partings_s, strict=True):
         whole = Pass(run.pass_number, tuple(_bars(run, signatures, shift_beats)), *run.span_s)
@@ -128,6 +128,17 @@ def _passes(runs: Sequence[Run], evidence: BeatEvidence, meter: Meter | None, sh
             whole = _parted(whole, at_s, own, before, meter_known=bool(meter or told), shift_beats=shift_beats)
         passes.append(whole)
     return passes
+
+
+def _in_beats(run: Run, signatures: Sequence[Signature]) -> Run:
+    """With its positions counted in the beats of each bar's own metre."""
+    lines = np.array([signature.quarters for signature in signatures])
+    lengths = np.array([signature.meter.beat_quarters for signature in signatures])
+    counted = np.append(lines[0] / lengths[0], np.diff(lines) / lengths[:-1]).cumsum()
+    quarters = np.append(run.first, run.quarters)
+    own = np.maximum(np.searchsorted(lines, quarters, "right") - 1, 0)
+    beats = counted[own] + (quarters - lines[own]) / lengths[own]
+    return replace(run, quarters=beats[1:], first=float(beats[0]))
 
 
 def _bars(run: Run, signatures: Sequence[Signature], shift_beats: int) -> Iterator[Bar]:

@@ -27,15 +27,15 @@ _DELAYED, _LOOSE, _STRIKES_LOCKED = 0.9, 0.6, 0.5
 _ENOUGH_STRIKES = 16
 
 
-def parting_s(run: Run, evidence: BeatEvidence, beat_quarters: float) -> float | None:
+def parting_s(run: Run, evidence: BeatEvidence) -> float | None:
     """The last chord change that the DAW's beats explain, or the run's first. None if they hold to the end.
 
-    `evidence` is that of the run alone. A free passage after which the player rejoins the DAW is no parting.
+    The run counts beats, and `evidence` is of it alone. A free passage after which the player rejoins is no parting.
     """
     changes_s = evidence.new_roots_s
     if len(changes_s) < 3:
         return None
-    beats = run.position(changes_s) / beat_quarters
+    beats = run.position(changes_s)
     beat_s = (changes_s[-1] - changes_s[0]) / max(beats[-1] - beats[0], 1e-3)
     lengths = np.diff(beats)
     steady = np.append(False, _like_a_neighbour(np.diff(changes_s)))
@@ -46,7 +46,7 @@ def parting_s(run: Run, evidence: BeatEvidence, beat_quarters: float) -> float |
         before = max(own[0] - 1, 0)
         if not is_parted or beats[own[-1]] - beats[before] < _SHORTEST_PARTING_BEATS:
             continue
-        strikes = run.position(evidence.between(changes_s[own[0]], changes_s[own[-1]]).strikes_s) / beat_quarters
+        strikes = run.position(evidence.between(changes_s[own[0]], changes_s[own[-1]]).strikes_s)
         off = abs(beats[own] - beats[own].round()) * beat_s > ON_THE_BEAT_S
         locked = max(_resultant(strikes, 0.5), _resultant(strikes, 0.25)) > _STRIKES_LOCKED
         tied = _resultant(beats[own], 1) > _DELAYED or (locked and len(strikes) >= max(_ENOUGH_STRIKES, 2 * len(own)))

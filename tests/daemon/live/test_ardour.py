@@ -8,44 +8,51 @@ import pytest
 
 from chordd.daemon.store.takes import session_take
 from chordd.symbolic.chart.making import make_chart
+from chordd.symbolic.rhythm.daw.runs import transport_runs
 from chordd.symbolic.writers.formats import FORMATS
 from tests.rig.ardour import Ardour
+from tests.rig.projects import CHORDS, meters, placed, song_bars
 from tests.rig.replay import message, replay
-
-VOICINGS = {"C": (48, 60, 64, 67), "Am": (45, 60, 64, 69), "F": (41, 60, 65, 69), "G": (43, 59, 62, 67)}
-SONG = ["C", "Am", "F", "G"] * 3
-
-
-def placed(chart):
-    return [(bar.number, each.beat + 1, each.name) for bar in chart.bars for each in bar.symbols if each.chord]
 
 
 @pytest.fixture
 def ardour(jack, require_program, tmp_path):
-    def project(beats, tempos):
-        return Ardour(require_program("ardour7-lua"), jack, tmp_path, beats, tempos, [VOICINGS[name] for name in SONG])
-
-    return project
+    return lambda meter, bpm: Ardour(require_program("ardour7-lua"), jack, tmp_path, {1: meter}, bpm, CHORDS)
 
 
 def test_by_midi_clock_from_the_middle_and_through_a_tempo_change(ardour, start_daemon):
-    project = ardour(4, {1: 200, 8: 140})
+    project = ardour("4/4", {1: 200, 8: 140})
     daemon = start_daemon("--song-position", "clocks")
-    project.play(5, 13)
+    project.play(5, 13, by="clock")
     daemon.stop()
     chart = make_chart(session_take())
-    assert placed(chart) == [(bar, 1, SONG[bar - 1]) for bar in range(5, 13)]
+    assert placed(chart) == song_bars(5, 12)
     assert chart.grid.source == "clock"
 
 
 def test_by_jack_transport_with_its_metre(ardour, start_daemon):
-    project = ardour(3, {1: 200, 8: 150})
+    project = ardour("3/4", {1: 200, 8: 150})
     daemon = start_daemon()
-    project.play(4.7, 11, on_jack_transport=True)  # Ardour sets off late, and would skip a chord on its first beat
+    project.play(4.7, 11, by="transport")  # Ardour sets off late, and would skip a chord on its first beat
     daemon.stop()
     chart = make_chart(session_take())
-    assert [each for each in placed(chart) if each[0] > 4] == [(bar, 1, SONG[bar - 1]) for bar in range(5, 11)]
-    assert (chart.grid.source, {str(bar.meter) for bar in chart.bars}) == ("transport", {"3/4"})
+    assert [each for each in placed(chart) if each[0] > 4] == song_bars(5, 10)
+    assert (chart.grid.source, meters(chart)) == ("transport", {"3/4"})
+
+
+@pytest.mark.parametrize("meter", ["2/2", "6/8"])
+def test_by_jack_transport_in_a_metre_that_is_not_counted_in_quarters(ardour, start_daemon, meter):
+    project = ardour(meter, {1: 140})
+    daemon = start_daemon()
+    project.play(4.7, 9, by="transport")
+    daemon.stop()
+    take = session_take()
+    chart = make_chart(take)
+    assert [each for each in placed(chart) if 4 < each[0] < 9] == song_bars(5, 8)
+    assert (meters(chart), {run.pass_number for run in transport_runs(take.clock)}) == ({meter}, {1})
+    assert chart.grid.tempo_bpm * chart.bars[0].meter.beat_quarters == pytest.approx(
+        140, rel=0.1
+    )  # JACK's time may drag
 
 
 @pytest.mark.parametrize("name", ["from-start", "from-middle", "jump", "loop", "pause", "tempo-change", "waltz"])

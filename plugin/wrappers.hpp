@@ -1,7 +1,7 @@
-// DPF, made to hand on the host's position as the host states it.
+// DPF's wrappers for each format, made to hand on the host's position and controllers as the host gives them.
 //
 // Its own reckoning is right in x/4 alone: it takes a bar of 7/8 for three quarter notes, counts CLAP's quarters as
-// eighths, knows of no change of metre, and divides by zero in a VST3 host's bar of 1/8. So its wrappers are compiled
+// eighths, knows of no change of metre, and divides by zero in a VST3 host's bar of 1/8. So they are compiled
 // here with their one call of setTimePosition redirected, and TimePosition's fields then mean:
 //
 //   frame               the sample in the project
@@ -47,6 +47,18 @@ static DISTRHO::TimePosition hostTime(const v3_process_context& host) {
     return time;
 }
 
+// VST3 carries controllers as parameters, 130 to a channel, and DPF rounds their values down. Ardour also sets them all
+// to 0 as it loads a project, which would turn the instrument down and bend it by a tone: no player moves so many at once.
+static v3_result mendController(int32_t controller, int32_t movedAtOnce, double& value) {
+    constexpr int32_t kPerChannel = 130, kBend = 129, kMostAtOnce = 512;
+    if (controller < 0 || controller >= 16 * kPerChannel) return V3_OK;
+    if (movedAtOnce > kMostAtOnce) return V3_INVALID_ARG;
+    value = controller % kPerChannel == kBend ? (std::round(value * 16383) + 0.5) / 16384 : (std::round(value * 127) + 0.5) / 127;
+    return V3_OK;
+}
+
+#define get_point(queue, index, offset, value) \
+    get_point(queue, index, offset, value) != V3_OK || mendController(rindex - kVst3InternalParameterMidiCC_start, count, *value)
 #define setTimePosition(own) setTimePosition(hostTime(*ctx))
 #define V3_PROCESS_CTX_TIME_SIG_VALID (1u << 31)  // which no host sets, so that DPF does not divide
 #define V3_PROCESS_CTX_NEED_TIME_SIG (V3_PROCESS_CTX_NEED_TIME_SIG | V3_PROCESS_CTX_NEED_BAR_POSITION)
@@ -89,6 +101,7 @@ static DISTRHO::TimePosition hostTime(const Position& host, const LV2_Atom_Event
 }
 
 #define setTimePosition(own) setTimePosition(hostTime(fLastPositionData, event))
+#define lv2_descriptor dpf_descriptor  // lv2_position.hpp has ours
 #endif
 
 #include "DistrhoPluginMain.cpp"
