@@ -89,5 +89,5 @@ def _clips(project: Project) -> Iterator[ET.Element]:
                 _element("Note", time=0.0, duration=end - start, channel=0, key=pitch, vel=_VELOCITY)
                 for pitch in plain_voicing(symbol.chord)
             )
-            timing = {"time": start, "duration": end - start, "playStart": 0.0}
-            yield _element("Clip", _element("Notes", *notes), name=symbol.name, **timing)
+            content = _element("Notes", *notes)
+            yield _element("Clip", content, name=symbol.name, time=start, duration=end - start, playStart=0.0)

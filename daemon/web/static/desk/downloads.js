@@ -5,6 +5,7 @@ import { finishTyping } from "../drafts.js";
 import { byId, causeOf, element, sentence } from "../draw.js";
 import { model, onSheet, queue } from "../song/model.js";
 import { complain } from "../toast.js";
+import { letDragOut } from "./drag-out.js";
 
 /** @import { Query } from "../daemon.js" */
 
@@ -21,6 +22,7 @@ const LABELS = {
   lab: ".lab",
   jams: "JAMS",
   json: "JSON",
+  dawproject: "DAWproject",
 };
 const KEPT_MS = 60000;
 
@@ -61,6 +63,7 @@ function addLink({ name, description }) {
     event.preventDefault();
     if (song) download(link, song.path(`/export/${name}`));
   };
+  if (name === "midi") letDragOut(link, "audio/midi", ".mid");
   links.set(name, link);
   byId("downloads")[name === "pdf" ? "prepend" : "append"](element("li", "", link));
 }
