@@ -14,6 +14,7 @@ from chordd.daemon.cli import flags
 from chordd.daemon.jobs.books import set_charts
 from chordd.daemon.jobs.charts import session_chart, song_of_take
 from chordd.daemon.jobs.files import take_of_file
+from chordd.daemon.jobs.songs import open_song
 from chordd.daemon.jobs.streams import is_stream, stem_of
 from chordd.daemon.settings.arguments import checked
 from chordd.daemon.settings.file import load_settings
@@ -295,8 +296,9 @@ def _chart(args: argparse.Namespace, session: Session | None, options: ChartOpti
         )
     else:
         chart = _song_of_file(args, outputs).chart(options)
-    for advice in key_advice(chart) if args.key and not args.to_key else ():
-        log.warning("%s", advice)
+    if args.key and not args.to_key:
+        for advice in key_advice(chart, open_song(session).findings.reading.main_key if session else None):
+            log.warning("%s", advice)
     if not args.to_key:
         return chart
     semitones, key = transposition(chart.key, args.to_key)

@@ -116,7 +116,9 @@ def _mend(args: argparse.Namespace, chord: str | None, session: Session, options
     if args.bar is not None or _song_edit(args) != SongEdit():
         edit = _song_edit(args) if args.bar is None else _bar_edit(args, chord, session, options)
         chart = _told(session, mend(session, edit, options))
-        for advice in key_advice(chart) if args.key and not args.to_key else ():
+        for advice in (
+            key_advice(chart, open_song(session).findings.reading.main_key) if args.key and not args.to_key else ()
+        ):
             log.warning("%s, after 'chordd fix --undo'", advice)
     if find_capo:
         fret = best_capo(open_song(session).chart(options))

@@ -65,7 +65,7 @@ def _moved(grid: Grid, move: Correction, findings: Findings, pinned_s: list[floa
     if move.kind == "meter" and all(str(bar.meter) == move.value for bar in grid.bars):
         return grid
     old = grid.bars if move.kind in _OF_ONE_BAR or grid.from_daw else with_whole_pickup(grid.bars)[0]
-    changes_s = [span.start_s for span in findings.reading.chords if span.chord]
+    changes_s = _new_roots_s(findings)
     bars: list[Bar] = []
     for pause, group in groupby(old, key=lambda bar: bar.pause and not grid.from_daw):
         if not pause:
@@ -77,6 +77,11 @@ def _moved(grid: Grid, move: Correction, findings: Findings, pinned_s: list[floa
     if move.kind == "tempo" and grid.source in ("file", "playing"):
         new = replace(new, source="tempo")
     return new if move.kind in _OF_ONE_BAR else replace(new, notices=())
+
+
+def _new_roots_s(findings: Findings) -> list[float]:
+    spans = [(span.start_s, span.chord.root) for span in findings.reading.chords if span.chord]
+    return [next(same)[0] for _, same in groupby(spans, key=lambda span: span[1])]
 
 
 def _moved_lines(

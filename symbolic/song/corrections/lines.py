@@ -13,7 +13,7 @@ from chordd.symbolic.rhythm.grid import Bar, Meter
 
 _JOINED_S = 0.05  # bars of one pass meet; a jump leaves more than this
 _ON_THE_LINE_BEATS = 0.3
-_OPENING_CHANGES = 2  # more pieces begin on a downbeat than with a pickup, so the first chord counts for so many more
+_OPENING_CHANGES = 2  # more pieces begin on a downbeat than with a pickup, so the opening counts for so many more
 
 
 class _Span(NamedTuple):
@@ -61,6 +61,10 @@ class Lines:
     def recounted(self, ratio: float, changes_s: Sequence[float]) -> list[Bar]:
         """Counted faster or slower by a power of two, in the same metres. The chords say which bar lines go."""
         changes = self._positions(changes_s)
+        opening = min(changes, default=0) - _ON_THE_LINE_BEATS
+        changes += (
+            [float(span.start) for span in self._spans if span.start >= opening][:1] * _OPENING_CHANGES * bool(changes)
+        )
         spans: list[_Span] = []
         for meter, group in groupby(self._spans, key=lambda span: span.meter):
             own = list(group)
@@ -72,7 +76,9 @@ class Lines:
     def regrouped(self, meter: Meter, changes_s: Sequence[float]) -> list[Bar]:
         """The same beats in bars of another metre. The chords say where those begin."""
         length = Fraction(meter.beats)
-        first = _best_line(list(map(Fraction, range(meter.beats))), length, self._end, self._positions(changes_s))
+        changes = self._positions(changes_s)
+        changes += changes[:1] * _OPENING_CHANGES
+        first = _best_line(list(map(Fraction, range(meter.beats))), length, self._end, changes)
         return self._bars(self._even(Fraction(0), first, self._end, length, meter))
 
     def from_here(self, time_s: float, meter: Meter | None, pinned_s: list[float]) -> list[Bar]:
@@ -170,7 +176,6 @@ def share_on_lines(bars: Sequence[Bar], changes_s: Sequence[float]) -> float:
 def _best_line(choices: list[Fraction], length: Fraction, end: Fraction, changes: list[float]) -> Fraction:
     """The first bar line from which bars of this length have the most chord changes on their lines."""
     own = [change for change in changes if choices[0] - _ON_THE_LINE_BEATS < change < end]
-    own += changes[:1] * _OPENING_CHANGES * (not choices[0])
 
     def on_lines(first: Fraction) -> int:
         early, beats = float(first) - _ON_THE_LINE_BEATS, float(length)

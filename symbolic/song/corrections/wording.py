@@ -9,7 +9,7 @@ from chordd.symbolic.chart.corrections import Places
 from chordd.symbolic.chart.timeline import Timeline, parts_per_beat
 from chordd.symbolic.song.corrections.correction import CHORD_KINDS, Correction, Step
 from chordd.symbolic.song.corrections.words import WORDS_KINDS, words_told
-from chordd.symbolic.theory.key import KEYS
+from chordd.symbolic.theory.key import KEYS, Key
 from chordd.symbolic.theory.pitch import note_name
 
 # By kind: the words for a value, and for none.
@@ -53,18 +53,22 @@ def in_words(steps: Iterable[Step], chart: Chart) -> list[str]:
     return lines
 
 
-def key_advice(chart: Chart) -> Iterator[str]:
-    """For somebody who gave a key and may have wanted to transpose: it fits the chords worse than another would."""
-    if not (given := chart.options.key):
-        return
+def key_advice(chart: Chart, heard: Key | None) -> Iterator[str]:
+    """For somebody who gave a key and may have wanted to transpose. `heard` is the one that was found without it."""
+    given = chart.options.key
+    if given and ((heard.signature - given.signature) % 12 if heard else _fits_worse(given, chart)):
+        yield (
+            f"--key says which key was played, and moves no chord: to transpose to {given}, "
+            f"give --to-key {note_name(given.tonic_fifths)} in its place"
+        )
+
+
+def _fits_worse(given: Key, chart: Chart) -> bool:
+    """Than another key would."""
     chords = [each.chord for bar in chart.bars for each in bar.stretches if each.chord]
     tones = Counter((tone - chart.options.transpose) % 12 for chord in chords for tone in chord.tones[:3])
     outside = [sum(tones[tone] for tone in set(range(12)) - key.scale) for key in (given, *KEYS)]
-    if outside[0] > min(outside) + _FOREIGN_SHARE * tones.total():
-        yield (
-            f"--key says which key was played and moves no chord, and these chords do not fit {given}: "
-            f"to transpose them, give --to-key {note_name(given.tonic_fifths)} in its place"
-        )
+    return outside[0] > min(outside) + _FOREIGN_SHARE * tones.total()
 
 
 def _listed(places: list[str]) -> str:
