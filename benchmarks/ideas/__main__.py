@@ -82,6 +82,7 @@ def main() -> None:
     for kind in (kind for kind in _SETS if kind in args.only):
         files = (sorted((args.data / name).glob("*.mid" if kind == "midi" else "*.ogg")) for name in _SETS[kind])
         pieces = [piece for each in files for piece in each[args.fold == "measure" :: 2]]
+        pieces = [piece for piece in pieces if piece.with_suffix(".beats").exists()]
         total = Counter[str]()
         for seed in range(args.takes):
             total += measure_take(kind, pieces, 100 + seed, _TWO_HOURS_S if args.long and not seed else 0)

@@ -133,6 +133,7 @@ class Loop:
             session_id=draft.id if draft else None,
             latest_session_id=self._recorder.latest.id if self._recorder.latest else None,
             saving=self._writer.saving,
+            keeps_sound="wav" if self.settings.record else "compact" if self.settings.compact else None,
             delay_ms=round(1000 * median(self._delays_s), 1) if self._delays_s else None,
             drops={**status.drops, "store": self._writer.dropped, **self.fan_out.drops, **self._other_drops()},
         )

@@ -14,6 +14,7 @@ from chordd.daemon.settings import values
 from chordd.daemon.settings.schema import ROWS, Settings
 from chordd.daemon.system import places
 from chordd.daemon.system.control import DEFAULT_INSTANCE
+from chordd.daemon.system.writing import write_whole
 from chordd.symbolic.errors import ChorddError
 
 OFF = object()
@@ -74,6 +75,22 @@ def write_template() -> None:
         with contextlib.suppress(OSError):  # half a template is still only comments
             places.create_private(path)
             path.write_text(template(), encoding="utf-8")
+
+
+def set_switch(name: str, *, on: bool) -> None:
+    """Set it for all instances, and leave the rest of the file as the user wrote it."""
+    path, line = places.settings_path(), f"{name} = {str(on).lower()}"
+    write_template()
+    _read(path)  # a file with a fault is the user's to mend
+    try:
+        text = _decode(path.read_bytes())
+    except OSError as error:
+        raise ChorddError(f"cannot change {path} ({error.strerror}): make its folder writable") from error
+    first_table = re.search(r"(?m)^[ \t]*\[", text)
+    end = first_table.start() if first_table else len(text)
+    setting = rf"""["']?{name}["']?[ \t]*=[ \t]*\w+"""
+    old = re.search(rf"(?im)^[ \t]*{setting}", text[:end]) or re.search(rf"(?m)^#{setting}", text[:end])
+    write_whole(path, (f"{text[: old.start()]}{line}{text[old.end() :]}" if old else f"{line}\n{text}").encode())
 
 
 def _read(path: Path) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:

@@ -8,14 +8,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from math import inf
-from pathlib import PurePath
 from typing import NamedTuple
 
 from chordd.daemon.store.database import opened
 from chordd.daemon.store.index import plain
 from chordd.daemon.store.sessions import Session, select_sessions
 from chordd.symbolic.clock_time import clock_time
-from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.ideas.progressions import Wanted
 from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import Naming
@@ -61,7 +59,7 @@ def search(query: Query) -> list[Found]:
     """Oldest first."""
     text, wanted = plain(query.text), Wanted.read(query.text)
     if query.text.strip() and not text:
-        raise ChorddError(f"{query.text!r} has nothing to look for: give a word, or chords as in 'Am F C G'")
+        return []
     with opened() as database:
         where = "started_at >= ? AND started_at < ? AND (NOT ? OR id IN (SELECT session FROM stars))"
         sessions = select_sessions(database, where, (query.since, query.until, query.starred))
@@ -73,7 +71,7 @@ def search(query: Query) -> list[Found]:
         chords = dict(_with_chords(database, wanted)) if wanted else {}
     found = []
     for session in sessions:
-        titled = text in plain(session.name or (PurePath(session.device).stem if session.imported else ""))
+        titled = text in plain(session.given_title)
         if titled or session.id in lines or session.id in chords:
             found.append(Found(session, partial(_places, titled, text, lines.get(session.id), chords.get(session.id))))
     return found

@@ -65,9 +65,13 @@ class Session:
 
     @property
     def title(self) -> str:
+        return self.given_title or f"Session {self.id}, {self.started:%Y-%m-%d %H:%M}"
+
+    @property
+    def given_title(self) -> str:
         unnamed = PurePath(self.device).stem if self.imported else ""
         own = self.name if self.name != unnamed else ""
-        return own or self.words_title or unnamed or f"Session {self.id}, {self.started:%Y-%m-%d %H:%M}"
+        return own or self.words_title or unnamed
 
     @property
     def file(self) -> Path:

@@ -42,6 +42,7 @@ class Status:
     delay_ms: float | None = None  # from the input that decided a chord to its sending; the median of the last few
     drops: Mapping[str, int] = field(default_factory=dict)  # by queue
     plugins: int = 0  # that are connected
+    keeps_sound: Literal["wav", "compact"] | None = None
 
     def as_json(self, naming: Naming) -> dict[str, object]:
         return {
@@ -62,4 +63,5 @@ class Status:
             "delay_ms": self.delay_ms,
             "drops": dict(self.drops),
             "plugins": self.plugins,
+            "keeps_sound": self.keeps_sound,
         }

@@ -13,6 +13,8 @@ from chordd.daemon.web.desk import Desk
 from chordd.daemon.web.downloads import download, file_name
 from chordd.daemon.web.exchange import SESSION, Reply, Request, Routes, bad, found
 from chordd.daemon.web.feed import Feed
+from chordd.daemon.web.ideas import Ideas
+from chordd.daemon.web.library import Library
 from chordd.daemon.web.sets import Sets
 from chordd.daemon.web.uploads import Uploads
 from chordd.symbolic.theory.names import Naming
@@ -40,6 +42,8 @@ class Api:
             **self._desk.routes,
             **self._uploads.routes,
             **Sets(worker, naming).routes,
+            **Ideas(self._desk.worker, naming).routes,
+            **Library(feed, worker, naming).routes,
         }
 
     def answer(self, request: Request) -> Reply:

@@ -42,7 +42,7 @@ _OF_THE_SONG = {"tempo": (str, *_NUMBER), "meter": str, "key": str, "shift_beats
 class Desk:
     def __init__(self, naming: Naming) -> None:
         self._naming = naming
-        self._worker = Worker(_IDLE_S)
+        self.worker = Worker(_IDLE_S)
         self.routes: Routes = {
             f"{SESSION}/sheet": {"GET": self._sheet},
             f"{SESSION}/corrections": {"GET": self._steps, "POST": self._mend, "DELETE": self._reset},
@@ -56,10 +56,10 @@ class Desk:
         }
 
     def close(self) -> None:
-        self._worker.close()
+        self.worker.close()
 
     def _sheet(self, request: Request, reference: str) -> Reply:
-        return Reply(self._worker.call(sheet.sheet, found(reference), request.options(self._naming)))
+        return Reply(self.worker.call(sheet.sheet, found(reference), request.options(self._naming)))
 
     def _steps(self, _: Request, reference: str) -> Reply:
         session = found(reference)
@@ -72,49 +72,49 @@ class Desk:
         if isinstance(edit, BarEdit) and "above_take" in request.query:
             edit = replace(edit, above_take=request.number("above_take", 0, range(-48, 49)))
         seen_s = (request.seconds("from"), request.seconds("to")) if "from" in request.query else None
-        return Reply(self._worker.call(sheet.mended, found(reference), edit, options, seen_s))
+        return Reply(self.worker.call(sheet.mended, found(reference), edit, options, seen_s))
 
     def _undo(self, _: Request, reference: str, step: str) -> Reply:
-        self._worker.call(mending.undo, found(reference), int(step))
+        self.worker.call(mending.undo, found(reference), int(step))
         return Reply.of({})
 
     def _redo(self, request: Request, reference: str, step: str) -> Reply:
-        return Reply(self._worker.call(sheet.redone, found(reference), int(step), request.options(self._naming)))
+        return Reply(self.worker.call(sheet.redone, found(reference), int(step), request.options(self._naming)))
 
     def _arrange(self, request: Request, reference: str) -> Reply:
         choices = request.json()
         if not choices or not all(isinstance(text, str) for text in choices.values()):
             raise bad('send the choices as JSON texts, such as {"capo": "2"}; an empty one gives the default back')
         edit = SongEdit(to_key=choices.pop("to_key", None), choices=choices)
-        return Reply(self._worker.call(sheet.mended, found(reference), edit, request.options(self._naming), None))
+        return Reply(self.worker.call(sheet.mended, found(reference), edit, request.options(self._naming), None))
 
     def _reread(self, request: Request, reference: str) -> Reply:
-        return Reply(self._worker.call(sheet.reread, found(reference), request.options(self._naming)))
+        return Reply(self.worker.call(sheet.reread, found(reference), request.options(self._naming)))
 
     def _set_words(self, request: Request, reference: str) -> Reply:
         typed, options = request.query.get("typed") == "true", request.options(self._naming)
-        return Reply(self._worker.call(sheet.with_words, found(reference), words_body(request), typed, options))
+        return Reply(self.worker.call(sheet.with_words, found(reference), words_body(request), typed, options))
 
     def _mend_lines(self, request: Request, reference: str) -> Reply:
         edits, options = line_edits(request), request.options(self._naming)
-        return Reply(self._worker.call(sheet.with_lines, found(reference), edits, options))
+        return Reply(self.worker.call(sheet.with_lines, found(reference), edits, options))
 
     def _reset(self, _: Request, reference: str) -> Reply:
-        self._worker.call(mending.reset, found(reference))
+        self.worker.call(mending.reset, found(reference))
         return Reply.of({})
 
     def _notes(self, request: Request, reference: str) -> Reply:
-        return Reply(self._worker.call(sheet.notes, found(reference), *_piece(request)))
+        return Reply(self.worker.call(sheet.notes, found(reference), *piece_of(request)))
 
     def _sound(self, request: Request, reference: str) -> Reply:
         session = found(reference)
         if not sheet.has_sound(session):
             raise RefusalError(HTTPStatus.NOT_FOUND, "no sound was kept: use 'chordd run --record' to keep it")
         speed, semitones = request.number("speed", 100, _PERCENTS) / 100, request.number("semitones", 0, range(-12, 13))
-        return Reply(self._worker.call(sound_between, session.file, *_piece(request), speed, semitones), "audio/wav")
+        return Reply(self.worker.call(sound_between, session.file, *piece_of(request), speed, semitones), "audio/wav")
 
 
-def _piece(request: Request) -> tuple[float, float]:
+def piece_of(request: Request) -> tuple[float, float]:
     start_s, end_s = request.seconds("from"), request.seconds("to")
     if not 0 < end_s - start_s <= LONGEST_PIECE_S:
         raise bad(f"to must come after from, by {LONGEST_PIECE_S:g} seconds at most")

@@ -135,7 +135,7 @@ def _of_sound(accents: Accents, harmony: Floats, frames: int) -> tuple[Floats, N
     strikes = accents.strength.mean(axis=1, dtype=np.float32)[rows]
     firsts = rows[np.minimum(np.searchsorted(step_of_frame, np.arange(len(harmony))), frames - 1)]
     if accents.mel is None:
-        return strikes, ~harmony.any(axis=1)[step_of_frame], accents.strength[firsts].astype(np.float32)
+        return strikes, ~harmony[step_of_frame].any(axis=1), accents.strength[firsts].astype(np.float32)
     loudest = accents.mel.max(axis=1)
     colour = 2 ** ((accents.mel[firsts].astype(np.float32) - loudest[firsts, None]) / _DB_PER_DOUBLING)
     silent = _quiet(loudest[rows].astype(np.float32))

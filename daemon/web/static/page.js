@@ -3,6 +3,7 @@
 import "./live/home.js";
 import "./library/sessions.js";
 import "./library/bring.js";
+import "./library/recording.js";
 import "./desk/desk.js";
 import "./desk/key-and-bars.js";
 import "./desk/printing.js";
@@ -14,6 +15,7 @@ import "./player/controls.js";
 import "./words/panel.js";
 import "./practice/panel.js";
 import "./sets/lists.js";
+import "./ideas/ideas.js";
 import { followAddress } from "./frame.js";
 
 addEventListener("hashchange", followAddress);

@@ -3,6 +3,7 @@
 import { address, api } from "../daemon.js";
 import { button, byId, causeOf, counted, element, sentence } from "../draw.js";
 import { toast } from "../toast.js";
+import { addressOf } from "./session.js";
 import { listSessions } from "./sessions.js";
 
 const ASK_EVERY_MS = 400;
@@ -40,7 +41,7 @@ function showProgress(doing, file, share) {
 
 /**
  * Not `fetch`, which cannot tell how far an upload has come.
- * @type {(file: File, onSent: () => void) => Promise<{ id: number, name: string, warnings: string[] }>}
+ * @type {(file: File, onSent: () => void) => Promise<{ id: number, name: string, length: number, warnings: string[] }>}
  */
 function send(file, onSent) {
   return new Promise((resolve, reject) => {
@@ -108,7 +109,7 @@ async function bringUnsent() {
   byId("arriving").hidden = true;
   [done, total] = [0, 0];
   const [only] = sessions;
-  const open = () => location.assign(`#session-${only?.id}`);
+  const open = () => only && location.assign(addressOf(only));
   if (sessions.length > 1) toast(`${sessions.filter(Boolean).length} of ${sessions.length} files came in.`);
   else if (only && !touched && location.hash === place) open();
   else if (only) toast(`${only.name} has come in.`, { label: "Open", accept: open });

@@ -2,50 +2,52 @@
 
 import { api } from "../daemon.js";
 import { byId, causeOf, counted, dotted, element, pretty, symbol } from "../draw.js";
-import { frame, HOME } from "../frame.js";
+import { addStyles, frame, HOME } from "../frame.js";
 import { live } from "../live/live.js";
 import { queue } from "../song/model.js";
+import { chosenFilters, searchForm } from "./filters.js";
+import { addressOf, clockTime } from "./session.js";
 
-/**
- * @typedef {object} Session
- * @property {number} id
- * @property {string | null} name
- * @property {string | null} file
- * @property {string} started
- * @property {number} length
- * @property {string | null} key
- * @property {string[]} chords
- * @property {number} corrections
- * @property {boolean} running
- */
+/** @import { Session } from "./session.js" */
 
-const PAGE_LENGTH = 10;
+const PAGE_LENGTH = 20;
+const TYPING_MS = 150;
 const RELIST_MS = 5000; // a session can be named or deleted elsewhere too
 
 const list = byId("sessions");
 /** @type {Map<number, HTMLAnchorElement>} */
 let rows = new Map();
-let limit = PAGE_LENGTH;
+let offset = 0;
 let listings = 0;
+let typing = 0;
+let indexing = false;
 
-/** @param {number} seconds */
-function length(seconds) {
-  const whole = Math.round(seconds);
-  const parts = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60, whole % 60].slice(whole < 3600 ? 1 : 0);
-  return parts.map((part, index) => String(part).padStart(index ? 2 : 1, "0")).join(":");
+/**
+ * The date in an unnamed session's title stands beside it already.
+ * @param {Session} session
+ */
+const titleOf = ({ id, name, title }) => (!name && title.startsWith(`Session ${id}, `) ? `Session ${id}` : title);
+
+/** @param {Session} session */
+function whereFound({ found = [] }) {
+  const timed = found.filter((place) => place.in !== "title");
+  /** @param {(typeof timed)[number]} place */
+  const at = ({ time }) => (time === null ? "" : ` at ${clockTime(time)}`);
+  return timed.map((place) => (place.text ? `“${place.text}”` : "Played") + at(place)).join(" · ");
 }
 
 /** @param {Session} session */
 function rowOf(session) {
-  const parts = ["title", "facts", "first-chords"];
+  const parts = ["title", "facts", "first-chords", "found"];
   const row = rows.get(session.id) ?? element("a", "session", ...parts.map((name) => element("span", name)));
   const started = new Date(session.started).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
   const mended = session.corrections && counted(session.corrections, "correction");
-  const [title, facts, chords] = row.children;
-  row.href = `#session-${session.id}`;
+  const [title, facts, chords, found] = row.children;
+  row.href = addressOf(session, session.found?.find(({ time }) => time !== null)?.time);
   row.classList.toggle("running", session.running);
-  title.textContent = session.name || session.file || `Session ${session.id}`;
-  facts.textContent = dotted(started, length(session.length), session.key && pretty(session.key), mended);
+  title.textContent = `${titleOf(session)}${session.stars ? " ★" : ""}`;
+  found.textContent = whereFound(session);
+  facts.textContent = dotted(started, clockTime(session.length), session.key && pretty(session.key), mended);
   chords.replaceChildren(...session.chords.flatMap((name) => [symbol(name), " "]));
   return row;
 }
@@ -65,19 +67,48 @@ function showProblem(error) {
   byId("library-note").textContent = causeOf(error);
 }
 
+// Sessions from an older chordd are read a few at a time, and the list fills as they are.
+async function indexMore() {
+  if (indexing) return;
+  indexing = true;
+  const done = await api("/api/search/index", { method: "POST" }).catch(showProblem);
+  indexing = false;
+  if (done) listSessions();
+}
+
+/** @type {(total: number, unread: number, filtered: boolean) => void} */
+function showCount(total, unread, filtered) {
+  const none = filtered ? "No session matches." : "None yet. Whatever you play or bring is kept here.";
+  const reading = `Reading ${counted(unread, "older session")}, to search there too…`;
+  byId("library-note").textContent = unread ? reading : total ? "" : none;
+  searchForm.hidden = !filtered && !total && !searchForm.contains(document.activeElement);
+  byId("pages").hidden = total <= PAGE_LENGTH;
+  byId("page-place").textContent = `${offset + 1} to ${Math.min(offset + PAGE_LENGTH, total)} of ${total}`;
+  byId("newer", HTMLButtonElement).disabled = !offset;
+  byId("older", HTMLButtonElement).disabled = offset + PAGE_LENGTH >= total;
+}
+
+/** @returns {Promise<void>} */
 export async function listSessions() {
   if (frame.now.view !== HOME) return;
-  const listing = ++listings;
+  const [listing, filters] = [++listings, chosenFilters()];
   try {
-    /** @type {Session[]} */
-    const sessions = await api("/api/sessions", { query: { limit: limit + 1 } });
+    /** @type {{ total: number, sessions: Session[], unread: number }} */
+    const { total, sessions, unread } = await api("/api/search", { query: { ...filters, offset, limit: PAGE_LENGTH } });
     if (listing !== listings) return;
-    byId("older").hidden = sessions.length <= limit;
-    byId("library-note").textContent = sessions.length ? "" : "None yet. Whatever you play or bring is kept here.";
-    showRows(sessions.slice(0, limit));
+    if (offset && !sessions.length) return turnTo(Math.ceil(total / PAGE_LENGTH - 1) * PAGE_LENGTH);
+    showCount(total, unread, Object.keys(filters).length > 0);
+    showRows(sessions);
+    if (unread) indexMore();
   } catch (error) {
     if (listing === listings) showProblem(error);
   }
+}
+
+/** @param {number} first */
+function turnTo(first) {
+  offset = Math.max(first, 0);
+  return listSessions();
 }
 
 frame.watch(() => {
@@ -89,8 +120,11 @@ live.watch(({ status }, before) => {
   if (status && status.session !== before.status?.session) listSessions();
 });
 setInterval(() => live.now.status && !document.hidden && listSessions(), RELIST_MS);
-byId("older").onclick = () => {
-  limit *= 2;
-  listSessions();
-};
+searchForm.addEventListener("input", () => {
+  clearTimeout(typing);
+  typing = setTimeout(() => turnTo(0), TYPING_MS);
+});
+byId("newer").onclick = () => turnTo(offset - PAGE_LENGTH);
+byId("older").onclick = () => turnTo(offset + PAGE_LENGTH);
+addStyles("library/library.css");
 byId("split").onclick = () => api("/api/split", { method: "POST" }).then(listSessions, showProblem);

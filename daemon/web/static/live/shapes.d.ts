@@ -18,6 +18,7 @@ export interface Status {
   connected: boolean;
   saving: boolean;
   input_problem: string | null;
+  keeps_sound: "wav" | "compact" | null;
   session: number | null;
   position: { running: boolean; bar: number; beat: number } | null;
 }
