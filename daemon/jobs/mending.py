@@ -50,7 +50,7 @@ def keep(session: Session, corrections: Callable[[Song], Iterable[Correction]], 
     """Add one step, unless it leaves no chart."""
     while True:  # again whenever somebody else has got in first, so that the step fits the song as it is then
         song = open_song(session)
-        new = tuple(corrections(song))
+        new = song.with_roles(list(corrections(song)))
         if not new:
             raise ChorddError("that changes nothing: give a chord, a section, a tempo, a metre, a shift or a key")
         chart = song.after(new).chart(options)

@@ -69,7 +69,7 @@ def _with_step(session: Session, mended: mending.Mended) -> bytes:
 def on_stage(session: Session, options: ChartOptions) -> bytes:
     song = open_song(session)
     chart = song.chart(_on_screen(options))
-    return _encoded(_sheet(session, song, chart) | {"singer": singers_parts(chart.as_read())})
+    return _encoded(_sheet(session, song, chart) | {"singer": singers_parts(chart.as_read()), "tempo": chart.tempo_bpm})
 
 
 def redone(session: Session, step_id: int, options: ChartOptions) -> bytes:

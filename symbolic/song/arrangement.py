@@ -57,6 +57,7 @@ def arranged(options: ChartOptions, chosen: Mapping[str, str]) -> ChartOptions:
     """The options, with the song's choices wherever they leave one open."""
     own = {name for name in CHOICES if name not in _OF_NAMING and getattr(options, name) != getattr(_PLAIN, name)}
     settled = options.insisted | own | {rival for name in own for rival in _rivals(name)}
+    settled |= {"melody"} if options.words else set()  # a tune would take the place of the singer's sheet
     values = {name: CHOICES[name][text] for name, text in chosen.items() if name not in settled}
     naming = Naming(*(values.pop(name, getattr(options.naming, name)) for name in _OF_NAMING))
     return replace(options, naming=naming, **values)

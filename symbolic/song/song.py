@@ -7,13 +7,13 @@ from itertools import takewhile
 from typing import Literal, TypeVar
 
 from chordd.symbolic.chart.chart import Chart
-from chordd.symbolic.chart.form.words import with_sung_roles
 from chordd.symbolic.chart.making import finish_chart, spelled_in
 from chordd.symbolic.chart.options import ChartOptions, ChordFix, Corrections, NoteFix, SectionFix
 from chordd.symbolic.rhythm.grid import Grid
 from chordd.symbolic.song.arrangement import arranged, arrangement
 from chordd.symbolic.song.corrections.bars import BAR_KINDS, bar_plan, moved_grid
 from chordd.symbolic.song.corrections.correction import CHORD_KINDS, Correction, Step
+from chordd.symbolic.song.corrections.roles import ASKS_FOR_ROLES, sung_roles, with_kept_roles
 from chordd.symbolic.song.corrections.words import corrected_words
 from chordd.symbolic.song.findings import Findings, Hints
 from chordd.symbolic.theory.key import Key
@@ -102,10 +102,14 @@ class Song:
         """Those that were found when the user first touched one, as changed since."""
         before = self._before(["section"])
         findings = self.readings(_reading_number(before), bar_plan(before)[0])
-        found = findings.sections
-        if not findings.notes:  # a file of notes may state its sections, and those keep their names
-            found = with_sung_roles(sorted(found), corrected_words(findings.draft.words, before))
-        return self._changed(found, "section", SectionFix, findings.grid)
+        return self._changed(with_kept_roles(findings.sections, before), "section", SectionFix, findings.grid)
+
+    def with_roles(self, new: Sequence[Correction]) -> tuple[Correction, ...]:
+        """A new step, and what the words then say of the verse and the chorus."""
+        if not any(each.kind in ASKS_FOR_ROLES for each in new):
+            return tuple(new)
+        song = self.after(new)
+        return (*new, *sung_roles(song.findings.sections, song.words, song.corrections))
 
     def _changed(self, fixes: list[_Fix], kind: str, fix: Callable[[float, str], _Fix], grid: Grid) -> list[_Fix]:
         """The latest comes last."""

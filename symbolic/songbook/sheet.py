@@ -147,7 +147,7 @@ class _Layout:
     def _character(self, number: int, position: float) -> int:
         """Where the syllable begins that is sung as a chord changes. If that has a chord already, where it ends."""
         sung, row = self._sung[number], self._rows[number]
-        text, at = sung.line.text, max(bisect_right(sung.positions, position + 1e-3) - 1, 0)
+        text, at = sung.line.text, sung.syllable_at(position + 1e-3)
         if at + 1 < len(sung.positions):
             at += sung.positions[at + 1] - position < min(_LATE_SYLLABLE_BEATS, position - sung.positions[at])
         if position >= max(sung.end, sung.positions[-1] + _LATE_SYLLABLE_BEATS):
@@ -163,7 +163,7 @@ class _Layout:
         index = self._timeline.bar_index(position)
         bar, beat = self._bars[index], position - self._timeline.bar_lines[index]
         stretch = next((each for each in bar.stretches if each.beat <= beat < each.end_beat), None)
-        at = sung.starts[max(bisect_right(sung.positions, position + _LATE_SYLLABLE_BEATS / 2) - 1, 0)]
+        at = sung.starts[sung.syllable_at(position + _LATE_SYLLABLE_BEATS / 2)]
         named = any(each.at <= at or each.symbol is stretch for each in row.chords)
         if stretch and stretch.chord and not named:
             row.chords.insert(0, Placed(at, stretch, bar))

@@ -22,6 +22,10 @@ class SungLine(NamedTuple):
         """It tells the line's section: a line may lead into that, or end on the first beat of the next."""
         return (self.positions[0] + self.end) / 2
 
+    def syllable_at(self, position: float) -> int:
+        """The one that is being sung; of several with one time, the first."""
+        return self.positions.index(self.positions[max(bisect_right(self.positions, position) - 1, 0)])
+
 
 class Singing:
     """`lines` are in the order of the bars. `outside` are those that have a time, but no bar at that time."""

@@ -18,6 +18,7 @@ So it outlasts other bar lines, a transposition and a better engine. Of two that
 | title | the one that came with the step's words, or none | |
 | line | its index, its text and its new text, as JSON | |
 | line time | its index and its text, as JSON | its start, or `None` |
+| roles | a mark of the sections that were found, and the roles that the words give their letters, as JSON | |
 
 Each choice of the arrangement is a kind too. A caption changes nothing, and says what the rest of its step is for:
 

@@ -1,16 +1,17 @@
 """A song's words: those that came with its file, or the user's, and each change to a line since."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.song.corrections.correction import Correction
+from chordd.symbolic.song.corrections.roles import roles_told
 from chordd.symbolic.words.changing import retyped, timed
 from chordd.symbolic.words.words import Words, words_of
 
-WORDS_KINDS = ("words", "line", "line time", "title")
+WORDS_KINDS = ("words", "line", "line time", "title", "roles")
 
 
 def new_words(words: Words) -> list[Correction]:
@@ -49,7 +50,7 @@ def _corrected(found: Words, corrections: tuple[Correction, ...]) -> Words:
             words, lines = replace(own, artist=found.artist or own.artist), list(own.lines)
         elif kind == "title":
             words = replace(words, title=value)
-        else:
+        elif kind != "roles":
             index, was, *text = json.loads(value)
             if index < len(lines) and lines[index].text == was:
                 line = retyped(lines[index], *text) if kind == "line" else timed(lines[index], start_s)
@@ -57,7 +58,7 @@ def _corrected(found: Words, corrections: tuple[Correction, ...]) -> Words:
     return replace(words, lines=tuple(lines))
 
 
-def words_told(corrections: Iterable[Correction]) -> Iterator[str]:
+def words_told(corrections: Sequence[Correction]) -> Iterator[str]:
     """What a step did to the words."""
     times = []
     for kind, value, start_s, _ in corrections:
@@ -71,6 +72,7 @@ def words_told(corrections: Iterable[Correction]) -> Iterator[str]:
             when = "with no time" if start_s is None else f"at {_clock(start_s)}"
             times.append(f'"{json.loads(value)[1]}" {when}')
     yield from [f"{len(times)} lines timed"] if len(times) > 1 else times
+    yield from (roles_told(each.value) for each in corrections if each.kind == "roles")
 
 
 def _clock(time_s: float) -> str:

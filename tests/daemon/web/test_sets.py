@@ -39,7 +39,7 @@ def test_a_set_is_made_ordered_and_printed(browser, page, songs, tmp_path):
     page.behave()
 
     Select(find(browser, "[aria-label='Key of Uno']")).select_by_visible_text("in D major")
-    Select(find(browser, "[aria-label='Capo of Dos']")).select_by_visible_text("Fret 1 (most open shapes)")
+    Select(find(browser, "[aria-label='Capo of Dos']")).select_by_visible_text("Capo 1 (most open shapes)")
     find(browser, "[aria-label='Take Uno out']").click()
     find(browser, "#toast button").click()
     wait_for_order(browser, "Friday", "Tres Dos Uno")

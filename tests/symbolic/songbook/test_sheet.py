@@ -8,6 +8,7 @@ import pytest
 from lxml import html
 
 from chordd.symbolic.chart.options import Place
+from chordd.symbolic.chart.timeline import bar_beside
 from chordd.symbolic.theory.names import Naming
 from tests.symbolic.charting import names, song_of
 from tests.symbolic.songbook.singing import PARTS, WORDS, chorded, sung, written
@@ -116,3 +117,10 @@ def test_no_line_and_no_chord_is_lost_or_out_of_order():
         assert [re.sub(r"\[.*?\]| ", "", row) for row in rows if row[0] != "|"] == [x.replace(" ", "") for x in lines]
         shown = [name for name, _ in groupby(re.findall(r"[A-G]m?", " ".join(rows)))]
         assert shown == [name for name, _ in groupby(names(chart))], rows
+
+
+def test_under_a_daws_bars_the_words_go_with_the_pass_that_won():
+    chart = sung("[00:01]Played over\n[00:10]Second\n[00:20]First", "A: C | G")
+    played = tuple(bar_beside(chart.played[0], step) for step in (10, 5))
+    chart = replace(chart, grid=replace(chart.grid, source="clock"), played=played)
+    assert chorded(chart) == ["[C]First", "[G]Second", "Played over"]

@@ -3,12 +3,12 @@
 import { byId, setText } from "../draw.js";
 import { onSheet } from "../song/model.js";
 
-/** @type {(fret: number, best: number | null) => string} */
-export const capoLabel = (fret, best) => `Fret ${fret}${fret === best ? " (most open shapes)" : ""}`;
+/** @type {(word: string, fret: number, best: number | null) => string} */
+export const capoLabel = (word, fret, best) => `${word} ${fret}${fret === best ? " (most open shapes)" : ""}`;
 
 onSheet((sheet) => {
   for (const option of byId("printing").querySelectorAll("option")) {
     if (option.value && option.matches("[name=capo] *"))
-      setText(option, capoLabel(Number(option.value), sheet?.best_capo ?? null));
+      setText(option, capoLabel("Fret", Number(option.value), sheet?.best_capo ?? null));
   }
 });

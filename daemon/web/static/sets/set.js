@@ -123,7 +123,7 @@ function fillRow(row, { title, error, tempo, key, keys, transpose, capo, fret, b
   fillMenu(capoMenu, [
     own(capo, fret ? `Capo ${fret}` : "Capo…"),
     new Option("No capo", "0"),
-    ...FRETS.map((each) => new Option(capoLabel(each, best_capo), String(each))),
+    ...FRETS.map((each) => new Option(capoLabel("Capo", each, best_capo), String(each))),
   ]);
   keyMenu.value = String(transpose ?? "");
   capoMenu.value = String(capo ?? "");

@@ -7,7 +7,7 @@ import { element, pretty } from "../draw.js";
 /** @import { OnStage, Row } from "./shapes.js" */
 
 const ZOOMS = [2, 1.8, 1.6, 1.45, 1.3, 1.15, 1, 0.9];
-const SCROLLING_ZOOM = 1.15;
+const SCROLLED_WIDTH_PX = 620; // before the zoom
 const NARROWEST_COLUMN_PX = 380; // before the zoom
 
 /** @type {(song: OnStage, written: Written) => HTMLElement} */
@@ -20,7 +20,7 @@ function drawWritten({ bars }, written) {
     mended: false,
   }));
   const box = drawBar({ ...bar, chords }, written);
-  if (bar.note) box.querySelector(".above")?.append(element("bdi", "note", bar.note));
+  if (bar.note) box.querySelector(".above")?.append(element("i", "note", bar.note));
   return box;
 }
 
@@ -75,5 +75,5 @@ export function fit(sheet, room) {
   }
   const most = (/** @type {number} */ zoom) => Math.floor(room.clientWidth / zoom / NARROWEST_COLUMN_PX);
   const fitted = ZOOMS.some((zoom) => [1, 2, 3].some((columns) => columns <= most(zoom) && fits(zoom, columns)));
-  if (!fitted) fits(most(SCROLLING_ZOOM) ? SCROLLING_ZOOM : 1, 1);
+  if (!fitted) fits(Math.min(Math.max(room.clientWidth / SCROLLED_WIDTH_PX, 1), ZOOMS[0]), 1);
 }
