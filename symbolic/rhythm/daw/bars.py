@@ -40,7 +40,7 @@ def daw_grid(
     shift_beats: int,
     pass_number: int | None,
 ) -> Grid | None:
-    """The bars of one take, or of the latest pass over each. None if the music was not played to a DAW.
+    """The bars of one pass, or of the latest over each. None if the music was not played to a DAW.
 
     `tempo_bpm` and `meter` are corrections, which come before what the DAW says.
     """
@@ -55,7 +55,7 @@ def daw_grid(
         if by_clock or pass_number is None:
             source, runs = "clock", by_clock
     if pass_number is not None:
-        runs = _one_take(runs, pass_number)
+        runs = _one_pass(runs, pass_number)
     elif not _carry_the_music(runs, sounding):
         return None
     if not meter and source == "clock" and take.meter:
@@ -88,12 +88,12 @@ def _carry_the_music(runs: Sequence[Run], sounding: ChordTime) -> bool:
     return bool(runs) and sum(sounding.seconds(*r.span_s) for r in runs) >= _LEAST_SOUND_UNDER_DAW * sounding.total_s
 
 
-def _one_take(runs: Sequence[Run], number: int) -> list[Run]:
-    takes = sorted({run.pass_number for run in runs})
-    if not 1 <= number <= len(takes):
-        choice = f"choose from 1 to {len(takes)}" if takes else "takes come from a DAW's clock, and none ran"
-        raise ChorddError(f"there is no take {number}: {choice}")
-    return [run for run in runs if run.pass_number == takes[number - 1]]
+def _one_pass(runs: Sequence[Run], number: int) -> list[Run]:
+    passes = sorted({run.pass_number for run in runs})
+    if not 1 <= number <= len(passes):
+        choice = f"choose from 1 to {len(passes)}" if passes else "passes come from a DAW's clock, and none ran"
+        raise ChorddError(f"there is no pass {number}: {choice}")
+    return [run for run in runs if run.pass_number == passes[number - 1]]
 
 
 def _at_tempo(runs: list[Run], tempo_bpm: float, meter: Meter) -> list[Run]:

@@ -25,7 +25,7 @@ class Pass(NamedTuple):
 
 def winning_bars(passes: Sequence[Pass], sounding: ChordTime) -> tuple[Bar, ...]:
     """The latest pass over each bar. One in which nobody played, or that stopped early in it, replaces no full one."""
-    played: dict[tuple[int, int], Bar] = {}  # by take and number
+    played: dict[tuple[int, int], Bar] = {}  # by pass and number
     left: set[tuple[int, int]] = set()
     for one, following in zip(passes, [*passes[1:], None], strict=True):
         for bar in _played(one):

@@ -1,4 +1,4 @@
-"""What a DAW reported of its play, cut into runs. A run is play without a break; a take is the runs up to a jump back.
+"""What a DAW reported of its play, cut into runs. A run is play without a break; a pass is the runs up to a jump back.
 
 Positions are in quarter notes from the start of the project, and times in seconds.
 """
@@ -80,7 +80,7 @@ def song_position_unit(clock: Sequence[MidiEvent]) -> SongPosition:
 
 def clock_runs(clock: Sequence[MidiEvent], unit: SongPosition) -> list[Run]:
     transport = Transport(song_position="clocks" if unit == "clocks" else "sixteenths")
-    found: list[tuple[int, int, list[float]]] = []  # the take, the first position in clocks, and each clock's time
+    found: list[tuple[int, int, list[float]]] = []  # the pass, the first position in clocks, and each clock's time
     expected = None
     for time_s, data in clock:
         if transport.feed(time_s, data):

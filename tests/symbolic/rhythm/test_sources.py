@@ -147,7 +147,7 @@ def test_a_corrected_tempo_recounts_a_click_and_a_file_from_the_first_chord(temp
 
 
 def test_a_take_cannot_be_chosen_without_a_clock():
-    with pytest.raises(ChorddError, match="takes come from a DAW's clock"):
+    with pytest.raises(ChorddError, match="passes come from a DAW's clock"):
         find_grid(play(strokes(HELD, 2), steady(120)), pass_number=1)
 
 

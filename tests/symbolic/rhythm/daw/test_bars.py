@@ -182,7 +182,7 @@ def test_jack_transport_gives_numbers_metres_and_tempos_and_comes_before_the_clo
     assert [(bar.number, str(bar.meter), round(bar.end_s - bar.start_s, 2)) for bar in chart.grid.bars] == bars
 
 
-def test_a_loop_on_jack_transport_is_a_new_take():
+def test_a_loop_on_jack_transport_is_a_new_pass():
     take = chords([0, 2, 4, 6], 8, jack_transport([(5, "4/4", 2), (6, "4/4", 2)] * 2))
     starts_s = [[round(bar.start_s, 3) for bar in find_grid(take, pass_number=n).bars] for n in (1, None)]
     assert starts_s == [[0, 2], [4, 6]]

@@ -113,7 +113,7 @@ def test_the_latest_pass_over_each_bar_wins_unless_a_take_is_chosen():
     assert numbered(daw.grid()) == {1: 0, 2: 6, 3: 4}
     assert numbered(daw.grid(pass_number=1)) == {1: 0, 2: 2, 3: 4}
     assert numbered(daw.grid(pass_number=2)) == {2: 6}
-    with pytest.raises(ChorddError, match="no take 3: choose from 1 to 2"):
+    with pytest.raises(ChorddError, match="no pass 3: choose from 1 to 2"):
         daw.grid(pass_number=3)
 
 
