@@ -109,7 +109,7 @@ class Desk:
     def _sound(self, request: Request, reference: str) -> Reply:
         session = found(reference)
         if not sheet.has_sound(session):
-            raise RefusalError(HTTPStatus.NOT_FOUND, "no sound was kept: use 'chordd run --record' to keep it")
+            raise RefusalError(HTTPStatus.NOT_FOUND, sheet.why_no_sound(session))
         speed, semitones = request.number("speed", 100, _PERCENTS) / 100, request.number("semitones", 0, range(-12, 13))
         return Reply(self.worker.call(sound_between, session.file, *piece_of(request), speed, semitones), "audio/wav")
 

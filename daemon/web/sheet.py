@@ -88,6 +88,12 @@ def has_sound(session: Session) -> bool:
     return session.source == "audio" and session.file.exists() and not copy_trouble(session)
 
 
+def why_no_sound(session: Session) -> str:
+    if trouble := copy_trouble(session):
+        return f"{trouble}, so only the chords can be played: import it again"
+    return "no sound was kept, so only the chords can be played: use 'chordd run --record' to keep it"
+
+
 def revision(session: Session, steps: Sequence[Step]) -> str:
     """A text that changes whenever a page must draw the chart again. No step's number is used twice."""
     grown = int(log(1 + session.length_s, _GROWTH))
@@ -110,6 +116,7 @@ def _sheet(session: Session, song: Song, chart: Chart) -> dict[str, object]:
     written = as_asked(read, by_default=True)
     bars = _Bars(read, findings.reading)
     key = chart.key and chart.key.transposed(-options.transpose)
+    take = "notes" if findings.notes else "sound" if has_sound(session) else None
     return {
         "id": session.id,
         "name": session.name,
@@ -129,7 +136,8 @@ def _sheet(session: Session, song: Song, chart: Chart) -> dict[str, object]:
         "remark": read.remark,
         "provenance": chart.provenance,
         "notices": [*chart.grid.notices, *copy_notices(session, song)],
-        "take": "notes" if findings.notes else "sound" if has_sound(session) else None,
+        "take": take,
+        "why_no_take": None if take else why_no_sound(session),
         "channels": sorted({note.channel for note in findings.notes if not note.drum}),
         "parts": dict(findings.draft.parts),
         "steps": _listed(steps, chart),

@@ -17,8 +17,6 @@ import { moveChange, removeChange, repeatInOtherPasses } from "./mending.js";
 /** @import { Place, Sheet } from "../song/shapes.js" */
 /** @import { Action } from "./keys.js" */
 
-const NO_SOUND = "No sound was kept, so only the chords can be played. “chordd run --record” keeps it.";
-
 const title = byId("title", HTMLInputElement);
 let fingers = false;
 
@@ -35,7 +33,7 @@ function showFacts() {
 function showSheet(sheet) {
   const count = sheet ? doubts(sheet).length : 0;
   const order = (sheet?.order ?? []).map((part) => element("b", "", part));
-  const sources = sheet ? [sheet.provenance, ...sheet.notices].map(sentence).concat(sheet.take ? [] : NO_SOUND) : [];
+  const sources = sheet ? [sheet.provenance, ...sheet.notices].concat(sheet.why_no_take ?? []).map(sentence) : [];
   document.title = dotted(sheet?.title, "chordd");
   for (const part of byId("desk").querySelectorAll(".needs-chart")) part.toggleAttribute("inert", !sheet);
   byId("printed-title").textContent = sheet?.title ?? "";

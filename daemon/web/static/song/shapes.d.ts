@@ -75,6 +75,7 @@ export interface Sheet {
   provenance: string;
   notices: string[];
   take: "notes" | "sound" | null;
+  why_no_take: string | null;
   channels: number[];
   /** The names that a file gives its channels. */
   parts: Record<number, string>;
