@@ -240,6 +240,8 @@ def _fit(title: str) -> str:
 def _without_effect(options: ChartOptions, formats: set[str]) -> Iterator[str]:
     if options.melody and not formats & {"musicxml", "pdf"}:
         yield "only a .musicxml or .pdf file shows the melody"
+    if options.start and "midi" in formats:
+        yield "a .mid file keeps the take's times, with silence before --from: 'chordd cut' makes a song from bar 1"
     if options.diagrams and "pdf" not in formats:
         yield "only a .pdf file shows the diagrams"
     if options.repeats and not any(FORMATS[name].folds for name in formats):

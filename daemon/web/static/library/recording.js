@@ -9,7 +9,7 @@ import { listSessions } from "./sessions.js";
 
 const star = Object.assign(button("★ That was good", starWhatWasPlayed), { id: "star", hidden: true });
 const compact = Object.assign(element("input"), { id: "compact", type: "checkbox", onchange: keepSound });
-const choice = element("label", "", compact, "Keep the sound of each session, to hear it again (about 25 MB an hour)");
+const choice = element("label", "", compact, "Keep the sound of each session, to hear it again (up to 40 MB an hour)");
 
 /** @type {number | null} The running session, or the one that has just ended. */
 let played = null;

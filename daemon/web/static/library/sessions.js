@@ -30,10 +30,10 @@ const titleOf = ({ id, name, title }) => (!name && title.startsWith(`Session ${i
 
 /** @param {Session} session */
 function whereFound({ found = [] }) {
-  const timed = found.filter((place) => place.in !== "title");
-  /** @param {(typeof timed)[number]} place */
-  const at = ({ time }) => (time === null ? "" : ` at ${clockTime(time)}`);
-  return timed.map((place) => (place.text ? `“${place.text}”` : "Played") + at(place)).join(" · ");
+  const sung = found.filter((place) => place.in === "words");
+  const played = found.filter((place) => place.in === "chords").map(({ time }) => clockTime(time ?? 0));
+  const lines = sung.map(({ text, time }) => `“${text}”${time === null ? "" : ` at ${clockTime(time)}`}`);
+  return dotted(...lines, played.length && `Played at ${played.join(", ")}`);
 }
 
 /** @param {Session} session */
