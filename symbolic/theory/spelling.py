@@ -1,5 +1,7 @@
 """Spell a chord's root and bass for a key, as places on the line of fifths."""
 
+from functools import lru_cache
+
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.pitch import parse_degree, spell_from
@@ -39,8 +41,11 @@ def bass_of(chord: Chord, root_fifths: int) -> int:
 
 def spell(chord: Chord, key: Key | None) -> tuple[int, int]:
     """Root and bass as a chart prints them: no double signs, and a root like Cb only if its triad is in the key."""
-    if chord.spelled:
-        return chord.spelled
+    return chord.spelled or _spelled_for(chord, key)
+
+
+@lru_cache(maxsize=4096)  # a long chart names the same few chords thousands of times
+def _spelled_for(chord: Chord, key: Key | None) -> tuple[int, int]:
     key = key or _NO_SIGNATURE
     root = root_in_key(chord, key)
     if not {*chord.tones[:3]} <= key.scale and (chord.root not in key.scale or root not in _EVERYDAY_BASS):

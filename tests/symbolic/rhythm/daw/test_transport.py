@@ -74,7 +74,7 @@ def test_six_eight_has_two_beats_of_three_eighths():
     assert (transport.bar, transport.beat) == (101, 2)
 
 
-def test_only_a_jump_back_begins_a_take():
+def test_only_a_jump_back_begins_a_pass():
     daw = Daw().start().clock(4.1).stop(1).locate(4).resume().clock(4).stop().locate(32).resume().clock(4)
     assert daw.transport().pass_number == 1
     assert daw.stop().start().clock(1).transport().pass_number == 2
@@ -108,7 +108,7 @@ def test_a_stop_just_after_a_bar_line_leaves_the_bar_to_the_continue():
     assert numbered(Daw().start().clock(4.125).stop(2.9375).locate(4).resume().clock(4).grid()) == {1: 0, 2: 5}
 
 
-def test_the_latest_pass_over_each_bar_wins_unless_a_take_is_chosen():
+def test_the_latest_pass_over_each_bar_wins_unless_one_is_chosen():
     daw = Daw().start().clock(12).stop().locate(4).resume().clock(4)
     assert numbered(daw.grid()) == {1: 0, 2: 6, 3: 4}
     assert numbered(daw.grid(pass_number=1)) == {1: 0, 2: 2, 3: 4}
