@@ -5,12 +5,13 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal, get_args
 
 from chordd.daemon.cli import flags
+from chordd.daemon.jobs.advice import notices, summary, without_effect
 from chordd.daemon.jobs.books import set_charts
 from chordd.daemon.jobs.charts import session_chart, song_of_take
 from chordd.daemon.jobs.files import take_of_file
@@ -31,8 +32,7 @@ from chordd.symbolic.song.arrangement import CHOICES
 from chordd.symbolic.song.corrections.wording import key_advice
 from chordd.symbolic.song.editing import parse_shift, transposition
 from chordd.symbolic.song.song import Song
-from chordd.symbolic.songbook.capo import AUTO, best_capo, parse_capo, with_best_capo
-from chordd.symbolic.songbook.sheet import words_advice
+from chordd.symbolic.songbook.capo import AUTO, parse_capo, with_best_capo
 from chordd.symbolic.theory.key import Key
 from chordd.symbolic.theory.names import Naming
 from chordd.symbolic.words.reading import read_words
@@ -153,7 +153,7 @@ def run(args: argparse.Namespace) -> int:
             _check_book(args, outputs.values())
     except ChorddError as error:
         args.usage_error(str(error))
-    for remark in _without_effect(options, {each.name for each in outputs.values()}):
+    for remark in without_effect(options, {each.name for each in outputs.values()}):
         log.warning("%s", remark)
 
     set_list = None if args.set is None else find_set(args.set)
@@ -162,7 +162,7 @@ def run(args: argparse.Namespace) -> int:
     )
     charts = [with_best_capo(chart) if args.capo == AUTO else chart for chart in charts]
     for chart in charts:
-        for notice in _notices(chart):
+        for notice in notices(chart):
             log.warning("%s%s", f"{chart.title}: " * bool(set_list), notice)
     status = 0
     for out, chosen in outputs.items():
@@ -175,7 +175,7 @@ def run(args: argparse.Namespace) -> int:
             log.error("%s", error)
             status = 1
     if not status:
-        log.info("%s", f"{len(charts)} song{'s' * (len(charts) != 1)}" if set_list else _summary(charts[0]))
+        log.info("%s", f"{len(charts)} song{'s' * (len(charts) != 1)}" if set_list else summary(charts[0]))
     return status
 
 
@@ -188,18 +188,6 @@ def _check_book(args: argparse.Namespace, formats: Iterable[Format]) -> None:
         )
     for chosen in formats:
         book_writer(chosen)
-
-
-def _notices(chart: Chart) -> Iterator[str]:
-    options = chart.options
-    yield from chart.grid.notices
-    if options.naming.notation != "letters" and chart.key is None:
-        yield "no key was found, so the names are in letters: give one, as in --key Eb"
-    if options.words and not chart.words:
-        yield "there are no words, so the chart is printed: add some with 'chordd fix --words FILE'"
-    yield from words_advice(chart) if options.words else ()
-    if options.diagrams and not options.capo and "capo" not in options.insisted and (fret := best_capo(chart)):
-        yield f"--capo {fret} would give more open shapes"
 
 
 def _melody_line(text: str) -> Literal["top"] | int:
@@ -235,23 +223,6 @@ def _file_stem(session: Session) -> str:
 def _fit(title: str) -> str:
     """For the name of a file."""
     return re.sub(r'[<>:"/\\|?*]', "-", title)[:_LONGEST_STEM].strip(". -")
-
-
-def _without_effect(options: ChartOptions, formats: set[str]) -> Iterator[str]:
-    if options.melody and not formats & {"musicxml", "pdf"}:
-        yield "only a .musicxml or .pdf file shows the melody"
-    if options.start and "midi" in formats:
-        yield "a .mid file keeps the take's times, with silence before --from: 'chordd cut' makes a song from bar 1"
-    if options.diagrams and "pdf" not in formats:
-        yield "only a .pdf file shows the diagrams"
-    if options.repeats and not any(FORMATS[name].folds for name in formats):
-        yield "a format that carries times has every bar as it was played, with no repeats"
-    if options.words and not formats & {"pdf", "text", "chordpro"}:
-        yield "only a .pdf, .txt or .cho file can be the singer's sheet"
-    if options.with_notes and "midi" not in formats:
-        yield "only a .mid file holds the played notes"
-    if options.naming.notation != "letters" and "ireal" in formats:
-        yield "iReal Pro takes letters, and shows numbers by a setting of its own"
 
 
 def _options(args: argparse.Namespace, naming: Naming) -> ChartOptions:
@@ -325,12 +296,6 @@ def _same_file(first: Path, second: Path) -> bool:
         return first.samefile(second)
     except OSError:
         return False
-
-
-def _summary(chart: Chart) -> str:
-    count = len(chart.bars)
-    facts = f"{count} bar{'s' * (count != 1)} of {chart.bars[0].meter} at {chart.tempo_bpm:.0f} bpm"
-    return f"{facts}{f' in {chart.key}' if chart.key else ''}; bars from {chart.grid.description}"
 
 
 def _write(out: str, data: bytes, *, listed: bool) -> None:

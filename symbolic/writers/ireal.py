@@ -56,8 +56,21 @@ def _titled(chart: Chart) -> Iterator[tuple[str, str]]:
         # The app shows nothing of the page around the link, so the title must say that these are a capo's shapes.
         about = (chart.remark.partition(",")[0], f"{number} of {len(songs)}" * (len(songs) > 1))
         title = chart.title + "".join(f" ({text})" for text in about if text)
-        fields = (title.replace("=", "＝"), "Unknown", "Even 8ths", _key(bars[0].bar.key), "n", _progression(bars))
+        fields = (
+            title.replace("=", "＝"),
+            _composer(chart),
+            "Even 8ths",
+            _key(bars[0].bar.key),
+            "n",
+            _progression(bars),
+        )
         yield title, "=".join(fields)
+
+
+def _composer(chart: Chart) -> str:
+    """The app takes two words for a last name and a first, and turns them round."""
+    words = chart.words.artist.replace("=", "＝").split()
+    return " ".join(reversed(words) if len(words) == 2 else words) or "Unknown"
 
 
 def _within_counts(bars: tuple[WrittenBar, ...]) -> tuple[WrittenBar, ...]:

@@ -4,7 +4,7 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
 
 from chordd.daemon.store import sets
-from tests.daemon.web.browser import downloaded, find, press, set_screen, shown, wait_to_see
+from tests.daemon.web.browser import downloaded, find, in_both_browsers, press, set_screen, shown, wait_to_see
 from tests.rig.songs import command
 from tests.rig.waiting import wait_for
 
@@ -21,6 +21,7 @@ def wait_for_order(browser, name, titles):
     wait_for(lambda: shown(browser, ".songs .title") == titles, lambda: shown(browser, "#set"))
 
 
+@in_both_browsers
 def test_a_set_is_made_ordered_and_printed(browser, page, songs, tmp_path):
     browser.get(page.url)
     browser.find_element(By.LINK_TEXT, "Set lists").click()
@@ -51,7 +52,6 @@ def test_a_set_is_made_ordered_and_printed(browser, page, songs, tmp_path):
         "{capo: 1}",
         "{key: D}",
     ]
-    assert browser.get_log("browser") == []
 
 
 def test_deleting_a_song_names_its_sets(browser, page, songs):

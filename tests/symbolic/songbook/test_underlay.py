@@ -47,3 +47,9 @@ def test_verses_with_one_tune_are_not_folded_over_their_words():
         "[00:00]One two three four\n[00:08]Five six eight nine", notes, *["A: C | G | F | G"] * 2, repeats=True
     )
     assert " ".join(text for _, text, _ in under(tree)) == "One two three four Five six eight nine"
+
+
+def test_a_score_with_words_is_valid(shared):
+    schema = etree.XMLSchema(file=shared / "data/musicxml-schema/musicxml.xsd")
+    schema.assertValid(score("[ar:A & B]\n[00:00]Paper <boat>\n[00:06]Spoken"))
+    schema.assertValid(etree.fromstring(FORMATS["musicxml"].write(sung(words=False, repeats=True))))

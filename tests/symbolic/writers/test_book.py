@@ -95,6 +95,7 @@ def test_an_ireal_playlist():
     *songs, name = unquote(link).removeprefix("irealbook://").split("===")
     assert ([song.split("=")[::3] for song in songs], name) == ([["One ＝ 1", "C"], ["Two", "D-"]], "A＝gig")
     assert chordsketch.parse_irealb(link)
+    assert b"//Boats=Band%20The=" in write_book("Gig", [sung("[ar:The Band]\n[00:01]La")], FORMATS["ireal"])
 
 
 def test_other_formats():

@@ -3,7 +3,7 @@
 import "./prompter.js";
 import { addToBars } from "../chart/sheet.js";
 import { download } from "../desk/downloads.js";
-import { dropDraft, finishTyping, hasDraft, holdDraft, saveDraft } from "../drafts.js";
+import { dropDraft, finishTyping, hasDraft, holdDraft } from "../drafts.js";
 import { button, element, sentence, setText } from "../draw.js";
 import { addPanel, addStyles } from "../frame.js";
 import { model, queueEdit } from "../song/model.js";
@@ -35,7 +35,7 @@ const written = element(
     "row",
     button("Tap along", beginTapping),
     button("Edit as text", edit),
-    button("Remove", () => bring("")),
+    button("Remove", () => queueEdit(setWords(""))),
   ),
   advice,
   rows,
@@ -58,21 +58,19 @@ function show() {
   if (panel.open) showRows();
 }
 
-/** @type {(words: Blob | string, song?: typeof model.now.song) => Promise<void>} */
-async function bring(words, song = model.now.song) {
-  const saved = await queueEdit(setWords(words), { song });
-  if (saved && song === model.now.song && !hasDraft(text)) cancel(); // what was refused stays in the field
-}
-
+// Leaving saves what is there, but the field stays open: the user may only be fetching more from another tab.
 function hold() {
   const [{ song }, { value }] = [model.now, text];
   editing = true;
-  holdDraft(text, () => bring(value, song));
+  holdDraft(text, () => value.trim() && queueEdit(setWords(value), { song }));
 }
 
-function save() {
-  if (text.value.trim() || model.now.sheet?.words.lines.length) hold();
-  saveDraft(text);
+// What is refused stays in the field.
+async function save() {
+  const [{ song, sheet }, { value }] = [model.now, text];
+  dropDraft(text);
+  const saved = value.trim() === asText(sheet?.words.lines ?? []) || (await queueEdit(setWords(value)));
+  if (saved && song === model.now.song && !hasDraft(text)) cancel();
 }
 
 function cancel() {
@@ -94,7 +92,7 @@ function edit() {
 function bringFile(file) {
   cancel();
   panel.open = true;
-  bring(file);
+  queueEdit(setWords(file));
 }
 
 panel.id = "words";
