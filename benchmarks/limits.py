@@ -66,6 +66,12 @@ def main() -> None:
     files["a million notes"] = _file(_TWO_NOTES * 500_000)
     files["three million controller moves"] = _file(b"\0\xb0\1\0" + b"\1\1\1" * 3_000_000)
     files["a note a minute for three days"] = _file((_TWO_NOTES + _delta(60 * _TICKS_PER_S) + b"\xb0\1\0") * 4320)
+    files["a beat a microsecond"] = _file(
+        bytes.fromhex("00 ff 51 03 00 00 01") + (_TWO_NOTES + _delta(10**8) + b"\xb0\1\0") * 8
+    )
+    files["23 hours between two chords"] = _file(
+        _TWO_NOTES + _delta(23 * 3600 * _TICKS_PER_S) + b"\xb0\1\0" + _TWO_NOTES
+    )
     print("| MIDI file | `label` | `export -o out.txt` |\n|---|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(XDG_DATA_HOME=folder, XDG_CONFIG_HOME=folder)

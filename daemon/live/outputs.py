@@ -13,7 +13,6 @@ from chordd.daemon.outputs.lines import LinesOutput
 from chordd.daemon.outputs.notes import NotesOutput
 from chordd.daemon.outputs.output import Output, SendMidi
 from chordd.daemon.settings.schema import Settings
-from chordd.daemon.system.process import forgo_https
 from chordd.daemon.system.writing import check_writable
 from chordd.daemon.web.access import Access
 from chordd.symbolic.errors import ChorddError
@@ -109,7 +108,6 @@ class Outputs:
         return _as_read(LinesOutput(settings.naming, as_json=self._stdout == "json"), settings)
 
     def _open_page(self, settings: Settings) -> Output | None:
-        forgo_https()
         from chordd.daemon.web.output import open_page
 
         port = settings.web or self._page_port or 0  # any free port, but then always that one: a browser shows it

@@ -6,7 +6,6 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from importlib import import_module
 
 from chordd.daemon.system.lane import Lane
 
@@ -35,16 +34,6 @@ def handling_signals(stop: Callable[[], None], reload: Callable[[], None] | None
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
-
-
-def forgo_https() -> None:
-    """`http.client`, which the page's server needs, loads OpenSSL if it can. That takes 4 MB, for nothing."""
-    if "ssl" not in sys.modules:
-        sys.modules["ssl"] = None  # type: ignore[assignment]  # Python's way to say that a module is missing
-        try:
-            import_module("http.client")
-        finally:
-            del sys.modules["ssl"]
 
 
 class _LaneHandler(logging.Handler):

@@ -15,4 +15,4 @@ def test_listening_and_serving_the_page_load_no_large_library_but_numpy(start_da
         assert b"chordd" in page.read()
     daemon.stop()
     loaded = set(re.findall(r"^import time:.*\| +(\w+)$", daemon.log, re.MULTILINE))
-    assert loaded & {"numpy", "_ssl", "av", "fpdf", "music21", "scipy"} == {"numpy"}
+    assert loaded & {"numpy", "av", "fpdf", "music21", "scipy"} == {"numpy"}

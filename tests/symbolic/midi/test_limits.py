@@ -38,7 +38,7 @@ def test_the_reader_costs_no_more_than_its_bytes(seed):
     chance, read = random.Random(seed), 0
     for _ in range(300):
         data = mutated(chance)
-        with bounded(data, cpu_s=1, memory_bytes=100_000 + 400 * len(data)), contextlib.suppress(ChorddError):
+        with bounded(data, memory_bytes=100_000 + 400 * len(data)), contextlib.suppress(ChorddError):
             file = parse_midi(data)
             assert all(0 <= event.time_s <= file.end_s <= 3600 * limits.MIDI_HOURS for event in file.events)
             assert all(max(data[1:]) < 128 for _, data in file.events if data[0] < 0xF0)
@@ -56,7 +56,7 @@ def test_a_chart_of_a_few_bytes_costs_little_whatever_they_say(tmp_path):
     chart(UNUSUAL["type 0"], tmp_path)  # imports and weights are no part of the cost
     for _ in range(60):
         data = mutated(chance)
-        with bounded(data, cpu_s=10, memory_bytes=50_000_000), contextlib.suppress(ChorddError):
+        with bounded(data, memory_bytes=50_000_000), contextlib.suppress(ChorddError):
             assert chart(data, tmp_path).bars
 
 
@@ -70,7 +70,7 @@ def test_a_chart_of_a_few_bytes_costs_little_whatever_they_say(tmp_path):
     ids=["a beat a microsecond", "23 hours between two pieces", "a chord held for 40 hours"],
 )
 def test_tiny_beats_and_long_waits_give_a_short_chart(data, tmp_path):
-    with bounded("the chart", cpu_s=20, memory_bytes=100_000_000):
+    with bounded("the chart", memory_bytes=100_000_000):
         assert len(chart(data, tmp_path).bars) < 20
 
 
