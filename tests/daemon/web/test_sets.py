@@ -39,8 +39,8 @@ def test_a_set_is_made_ordered_and_printed(browser, page, songs, tmp_path):
     wait_for_order(browser, "Friday", "Tres Dos Uno")
     page.behave()
 
-    Select(find(browser, "[aria-label='Key of Uno']")).select_by_visible_text("in D major")
-    Select(find(browser, "[aria-label='Capo of Dos']")).select_by_visible_text("Capo 1 (most open shapes)")
+    for menu, choice in (("Key of Uno", "in D major"), ("Capo of Dos", "Capo 1 (most open shapes)")):
+        browser.find_element(By.XPATH, f"//*[@aria-label='{menu}']/*[.='{choice}']").click()
     find(browser, "[aria-label='Take Uno out']").click()
     find(browser, "#toast button").click()
     wait_for_order(browser, "Friday", "Tres Dos Uno")
