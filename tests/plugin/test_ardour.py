@@ -1,10 +1,14 @@
 """The LV2 and the VST3 in the real Ardour."""
 
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
 from tests.rig.ardour import Ardour
 from tests.rig.projects import CHORDS, SONG, last_chart, meters, placed, song_bars, song_sound, tempos
+from tests.rig.waiting import PATIENCE_S, wait_for
 
 KINDS = pytest.mark.parametrize("kind", ["LV2", "VST3"])
 
@@ -62,3 +66,14 @@ def test_a_tempo_ramp_keeps_each_chord_in_its_bar(ardour, start_daemon):
     assert placed(chart) == song_bars(1, 12)
     assert tempos(chart) == sorted(tempos(chart))
     assert tempos(chart)[::11] == pytest.approx([90, 180], rel=0.02)
+
+
+def test_it_plays_on_when_the_daemon_is_killed(ardour, start_daemon):
+    project = ardour({1: "4/4"}, {1: 200}, chords=CHORDS, plugin="VST3")
+    daemon = start_daemon()
+    with ThreadPoolExecutor() as pool:
+        playing = pool.submit(project.play, 1, 7)
+        wait_for(lambda: daemon.names or playing.done(), timeout_s=3 * PATIENCE_S)
+        daemon.stop(signal.SIGKILL)
+        playing.result()  # it fails unless Ardour reaches the last bar
+    assert 0 < len(daemon.names) < 6

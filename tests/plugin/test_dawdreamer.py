@@ -5,6 +5,8 @@ from importlib.util import find_spec
 import numpy as np
 import pytest
 
+from chordd.daemon.store.takes import session_take
+from chordd.symbolic.rhythm.daw.runs import transport_runs
 from tests.rig.hosts import render
 from tests.rig.projects import CHORDS, SONG, last_chart, placed, song_bars, song_sound, tempos
 
@@ -46,3 +48,11 @@ def test_sound_gets_the_projects_bars_and_comes_out_bit_for_bit(effect, start_da
     assert placed(chart) == song_bars(1, 8)
     assert tempos(chart) == [120] * 4 + [96] * 4
     assert passed.tobytes() == sound.tobytes()
+
+
+def test_two_bounces_of_notes_alone_are_two_passes_of_one_session(effect, start_daemon):
+    daemon = start_daemon("--split-after", "600")
+    for part in (slice(1, 4), slice(None)):
+        render([(effect, notes(part), None)], 18, QUARTER_BPM)
+    assert placed(last_chart(daemon)) == song_bars(1, 8)
+    assert {run.pass_number for run in transport_runs(session_take().clock)} == {1, 2}

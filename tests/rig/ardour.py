@@ -12,11 +12,12 @@ import mido
 import soundfile
 
 from chordd.symbolic.rhythm.grid import Meter
-from tests.rig.waiting import PATIENCE_S
+from tests.rig.waiting import PATIENCE_S, wait_for
 
 RATE_HZ = 48000
 _TICKS = 1920  # Ardour's, to a quarter note
 _SUPERCLOCKS = 282240000  # its own unit of time, to a second
+_RETRIES = 2  # on a busy machine JACK may throw Ardour out as it loads, and hang
 _SCANNER = Path("/usr/lib/ardour7/ardour-vst3-scanner")
 
 _MIDI_TRACK = """
@@ -52,6 +53,7 @@ assert(AudioEngine:get_port_by_name("MIDI Clock out"):connect("chordd:in") == 0)
 _PLAY = """
 load_session(arg[1], "song")
 {wiring}
+io.open(arg[1] .. "/loaded", "w"):close()
 local user = ARDOUR.TransportRequestSource.TRS_UI
 sleep(0.5)
 Session:request_locate({start}, false, ARDOUR.LocateTransportDisposition.MustStop, user)
@@ -146,6 +148,12 @@ class Ardour:
         path = self._folder / "script.lua"
         path.write_text(f'AudioEngine:set_backend({backend}, "")\n{script}')
         said = self._run(self._program, "-X", path, self._song)
+        for _ in range(_RETRIES):
+            if self._jack and result == "played" and not (self._song / "loaded").exists():
+                self._jack.stop()
+                self._jack.start()
+                wait_for(lambda: "chordd:in" in self._jack.ports(), "the daemon's return")
+                said = self._run(self._program, "-X", path, self._song)
         assert (self._song / result).exists(), said
 
     def _run(self, *command, environment=None):

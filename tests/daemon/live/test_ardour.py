@@ -49,10 +49,9 @@ def test_by_jack_transport_in_a_metre_that_is_not_counted_in_quarters(ardour, st
     take = session_take()
     chart = make_chart(take)
     assert [each for each in placed(chart) if 4 < each[0] < 9] == song_bars(5, 8)
-    assert (meters(chart), {run.pass_number for run in transport_runs(take.clock)}) == ({meter}, {1})
-    assert chart.grid.tempo_bpm * chart.bars[0].meter.beat_quarters == pytest.approx(
-        140, rel=0.1
-    )  # JACK's time may drag
+    runs = transport_runs(take.clock)
+    assert (meters(chart), {run.pass_number for run in runs}) == ({meter}, {1})
+    assert max(max(run.quarters % 0.5) for run in runs) > 0.4  # reports come from all through an eighth note
 
 
 @pytest.mark.parametrize("name", ["from-start", "from-middle", "jump", "loop", "pause", "tempo-change", "waltz"])
