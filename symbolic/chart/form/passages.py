@@ -33,7 +33,7 @@ class Taste(NamedTuple):
 
 # Chosen on folds of the training songs.
 FOR_NOTES = Taste(0.5, 0.6, {1: -4.0, 2: -2.5, 3: -2.0, 4: -0.3, 5: -0.5, 6: -0.4, 7: -0.4, 8: 0.5, 12: 0.2}, 0.2, 0.45)
-FOR_SOUND = Taste(0.6, 0.5, {1: -3.0, 2: -1.5, 3: -1.5}, 0.08, 0.48)
+FOR_SOUND = Taste(0.6, 0.8, {1: -3.0, 2: -1.5, 3: -1.5}, 0.08, 0.48)
 
 
 def passages_of(marks: Marks, taste: Taste) -> list[range]:

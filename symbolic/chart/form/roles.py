@@ -11,14 +11,16 @@ from chordd.symbolic.neural.layers import Floats
 NAMES = VERSE, PRE_CHORUS, CHORUS, BRIDGE, SOLO = "Verse", "Pre-chorus", "Chorus", "Bridge", "Solo"
 PART_CUES = 4 * (ROLES + len(NAMES)) + 7
 
-_SURE = {VERSE: 0.7, PRE_CHORUS: 0.7, CHORUS: 0.7, BRIDGE: 0.7, SOLO: 0.7}
+# Above these chances a name is right four times in five, on hits that the networks have not heard. No chance makes a
+# solo that sure, for the labellers call much the same thing an interlude.
+_SURE = {VERSE: 0.75, PRE_CHORUS: 0.85, CHORUS: 0.75, BRIDGE: 0.85}
 
 
 def with_roles(sections: Sequence[Section], marks: Marks, network: FormNetwork) -> list[Section]:
     """No two parts get the same role, or their passes could not be told apart on the page."""
     parts, cues = part_cues(sections, marks)
-    chances = network.names(cues)
-    roles = {parts[own.argmax()]: name for name, own in zip(NAMES, chances.T, strict=False) if own.max() > _SURE[name]}
+    chances = dict(zip(NAMES, network.names(cues).T, strict=False))
+    roles = {parts[chances[name].argmax()]: name for name, sure in _SURE.items() if chances[name].max() > sure}
     return [section._replace(role=roles.get(section.part, "")) for section in sections]
 
 
