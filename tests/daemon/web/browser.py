@@ -66,7 +66,7 @@ def shown(browser, selector):
     script = (
         "return [...document.querySelectorAll(arguments[0])].filter(e => e.checkVisibility()).map(e => e.innerText)"
     )
-    return " ".join(" ".join(browser.execute_script(script, selector)).split())
+    return " ".join(" ".join(browser.execute_script(script, selector) or ()).split())  # none while a page is left
 
 
 def wait_to_see(browser, selector, text):
@@ -83,6 +83,11 @@ def press(browser, *keys):
 
 def press_with(browser, modifier, *keys):
     ActionChains(browser, duration=0).key_down(modifier).send_keys(*keys).key_up(modifier).perform()
+
+
+def type_over(browser, selector, *keys):
+    find(browser, selector).send_keys(Keys.CONTROL, "a")
+    press(browser, *keys)
 
 
 def chords(browser, *numbers):

@@ -17,6 +17,9 @@ from tests.rig.waiting import PATIENCE_S, wait_for
 _RENAMED = {
     "get": "Navigate",
     "goBack": "Back",
+    "findChildElement": "FindElement",
+    "findChildElements": "FindElements",
+    "getCurrentUrl": "GetCurrentURL",
     "clickElement": "ElementClick",
     "sendKeysToElement": "ElementSendKeys",
     "actions": "PerformActions",
@@ -41,9 +44,11 @@ class _Marionette:
         self._read()  # its greeting
 
     def execute(self, command, parameters):
-        command = _RENAMED.get(command, command.removeprefix("w3c"))
         if command == "newSession":
             parameters = {}
+        elif command.startswith("findChild"):
+            parameters |= {"element": parameters["id"]}
+        command = _RENAMED.get(command, command.removeprefix("w3c"))
         self._sent += 1
         message = json.dumps([0, self._sent, f"WebDriver:{command[0].upper()}{command[1:]}", parameters]).encode()
         self._socket.sendall(b"%d:%s" % (len(message), message))

@@ -17,6 +17,7 @@ from tests.daemon.web.browser import (
     press,
     press_with,
     shown,
+    type_over,
     wait_for_chords,
     wait_to_see,
     wait_until_saved,
@@ -25,10 +26,6 @@ from tests.rig.songs import VERSE, command, midi_song
 from tests.rig.waiting import wait_for
 
 TWO_VERSES = f"{VERSE} C Am F G C Am Dm E"  # they differ in their last bar
-
-
-def type_title(browser, title):
-    find(browser, "#title").send_keys(Keys.CONTROL, "a", Keys.NULL, title)
 
 
 def open_verses(browser, page, tmp_path, names):
@@ -55,13 +52,13 @@ def test_a_title_goes_to_its_own_session_when_back_leads_to_another(browser, pag
     second = page.open_song(browser, tmp_path / "Second.mid", "D G")
     wait_for_chords(browser, (1, 2), "D G")
     page.dawdle()
-    type_title(browser, "Night bus")
+    type_over(browser, "#title", "Night bus")
     browser.back()
     wait_for_chords(browser, (1, 2), "C Am")
     assert [find_session(number).name for number in (first, second)] == ["First", "Night bus"]
     assert find(browser, "#title").get_property("value") == "First"
 
-    type_title(browser, "Last tram")
+    type_over(browser, "#title", "Last tram")
     browser.refresh()
     wait_for(lambda: browser.title == "Last tram · chordd", lambda: browser.title)
 
@@ -70,7 +67,7 @@ def test_an_import_that_ends_while_a_title_is_typed_takes_nothing_away(browser, 
     first = page.open_song(browser, tmp_path / "First.mid")
     with page.holding("POST /api/imports"):
         drop(browser, midi_song(tmp_path / "Second.mid", "D G"))
-        type_title(browser, "Night")
+        type_over(browser, "#title", "Night")
     wait_to_see(browser, "#toast", "Second has come in")
     press(browser, " bus")
     find(browser, "#toast button").click()
@@ -83,7 +80,7 @@ def test_a_download_has_all_that_was_typed_before_it(browser, page, tmp_path, re
     page.open_song(browser, tmp_path / "Tram.mid")
     with page.holding("PATCH|POST"):
         press(browser, "e7", Keys.ENTER)
-        type_title(browser, "Night bus")
+        type_over(browser, "#title", "Night bus")
         browser.execute_script("arguments[0].click()", find(browser, "[data-format=pdf]"))  # as a tap: the focus stays
     pdf = downloaded(browser, tmp_path / "Night-bus.pdf")
     printed = "".join(subprocess.check_output([require_program("pdftotext"), "-raw", pdf, "-"], text=True).split())
@@ -192,7 +189,7 @@ def test_the_second_pass_of_a_folded_bar_is_chosen_in_its_card(browser, page, tm
     find(browser, "#passes [aria-pressed=false]").click()
     assert shown(browser, "#editor-place, #all-passes, #where") == "Bar 10, pass 2 of 2 Bar 10, beat 1 Also in bar 2"
     find(browser, "#all-passes").click()
-    find(browser, "#chord-name").send_keys(Keys.CONTROL, "a", Keys.NULL, "E7", Keys.ENTER)
+    type_over(browser, "#chord-name", "E7", Keys.ENTER)
     wait_until_saved(browser)
     assert page.names(number) == f"{VERSE} {VERSE.replace('Am', 'E7', 1)}"
 

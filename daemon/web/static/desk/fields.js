@@ -41,7 +41,10 @@ export function bindField(field, read, editOf) {
     });
     if (field instanceof HTMLSelectElement && !keyIsDown) saveDraft(field);
   });
-  field.addEventListener("blur", () => saveDraft(field));
+  field.addEventListener("blur", () => {
+    keyIsDown = false;
+    saveDraft(field);
+  });
   for (const kind of ["keydown", "keyup", "pointerdown"]) {
     field.addEventListener(kind, (event) => {
       const key = event instanceof KeyboardEvent ? event.key : "";
