@@ -1,6 +1,7 @@
 """What a singer's sheet is made of."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from chordd.symbolic.chart.chart import BARS_PER_LINE, ChartBar, Stretch
@@ -43,6 +44,11 @@ class Bars(NamedTuple):
 
     bars: tuple[ChartBar, ...]
 
+    @classmethod
+    def of(cls, bars: Sequence[ChartBar]) -> "Bars":
+        first, *others = bars
+        return cls((replace(first, stretches=(first.stretches[0]._replace(new=True), *first.stretches[1:])), *others))
+
     def lines(self) -> list[tuple[ChartBar, ...]]:
         return [self.bars[at : at + BARS_PER_LINE] for at in range(0, len(self.bars), BARS_PER_LINE)]
 
@@ -56,11 +62,13 @@ class Again(NamedTuple):
 
     label: str
     rows: tuple["Row", ...]
+    whole: bool  # or else they only begin that part
 
     @property
     def text(self) -> str:
-        first = next(row for row in self.rows if isinstance(row, ChordedLine))
-        return f"as {self.label} above: {first.line.text.rstrip(',;:.')}…"
+        lines = [row.line.text for row in self.rows if isinstance(row, ChordedLine)]
+        which = f"as {self.label} above" if self.whole else f"the first {len(lines)} lines of {self.label}"
+        return f"{which}: {lines[0].rstrip(',;:.')}…"
 
 
 Row = ChordedLine | Bars | Remark | Again

@@ -1,13 +1,13 @@
 """The singer's sheet: lines with their chords, bars without words as a grid, and what returns written once."""
 
 from bisect import bisect_right
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from chordd.symbolic.chart.chart import Chart, ChartBar, Stretch
 from chordd.symbolic.chart.folding import straight
-from chordd.symbolic.songbook.rows import BEFORE, Again, Bars, ChordedLine, Part, Placed, Remark, Row
+from chordd.symbolic.songbook.recalls import written_once
+from chordd.symbolic.songbook.rows import BEFORE, Bars, ChordedLine, Part, Placed, Remark, Row
 from chordd.symbolic.songbook.singing import Singing, SungLine
 
 UNTIMED, OUTSIDE = "Words not yet timed", "Words past the end"
@@ -17,12 +17,12 @@ _LATE_LINE_BEATS = 1.2  # likewise a whole line: singers often come in after the
 _SHORTEST_GRID_BARS = 2  # the chords of a single bar go with a line
 
 
-def singers_sheet(chart: Chart) -> list[Part]:
+def singers_sheet(chart: Chart, *, exact_recalls: bool = False) -> list[Part]:
     """None unless the sheet was asked for and some words have a place in the bars: the chart itself then serves."""
     if not (chart.options.words and (singing := Singing(chart)).lines):
         return []
     parts = _Layout(chart, singing).parts()
-    return parts if chart.options.repeats is False else list(_written_once(parts))
+    return parts if chart.options.repeats is False else list(written_once(parts, chart.bars, exactly=exact_recalls))
 
 
 def loose_words(chart: Chart) -> list[Part]:
@@ -95,10 +95,8 @@ class _Layout:
                 self._restate(number)
             rows[section].append((sung.positions[0], row))
         for grid in self._grids:
-            first, *others = self._bars[grid.start : grid.stop]
-            struck = replace(first, stretches=(first.stretches[0]._replace(new=True), *first.stretches[1:]))
             position = self._timeline.bar_lines[grid.start]
-            rows[self._singing.section_of(position)].append((position, Bars((struck, *others))))
+            rows[self._singing.section_of(position)].append((position, Bars.of(self._bars[grid.start : grid.stop])))
         for position, remark in self._remarks():
             rows[self._singing.section_of(position)].append((self._row_start(position) - 0.01, remark))
         ordered = ((start, [row for _, row in sorted(own, key=lambda each: each[0])]) for start, own in rows.items())
@@ -167,28 +165,3 @@ class _Layout:
         named = any(each.at <= at or each.symbol is stretch for each in row.chords)
         if stretch and stretch.chord and not named:
             row.chords.insert(0, Placed(at, stretch, bar))
-
-
-def _written_once(parts: list[Part]) -> Iterator[Part]:
-    """Only where both the words and their chords are the same, so nothing is lost."""
-    first: dict[Hashable, Again] = {}
-    for part in parts:
-        before, sung, after = part.divided()
-        if part.label and len(sung) > 1:
-            again = first.setdefault(_content(sung), Again(part.label, sung))
-            if again.rows is not sung:
-                part = Part(part.label, [*before, again, *after])
-        yield part
-
-
-def _content(rows: Sequence[Row]) -> Hashable:
-    said, names = list[str](), list[str]()
-    for row in rows:
-        if isinstance(row, ChordedLine):
-            said.append(row.line.gist)
-            names += [each.symbol.name for each in row.chords]
-        elif isinstance(row, Bars):
-            names += [symbol.name for bar in row.bars for symbol in bar.symbols]
-        else:
-            said.append(row.text)
-    return "".join(said), tuple(name for name, _ in groupby(names))

@@ -54,7 +54,7 @@ def write(chart: Chart) -> bytes:
     elif chart.remark:
         rows.append(f"{{subtitle: {chart.remark}}}")
     rows.append(f"# {chart.provenance}")
-    if not (sheet := singers_sheet(chart)):
+    if not (sheet := singers_sheet(chart, exact_recalls=True)):
         rows += _chart_rows(folded, opening_words(chart), letters)
     rows += _sheet_rows([*sheet, *loose_words(chart)], letters)
     return ("\n".join(rows) + "\n").encode()

@@ -40,6 +40,34 @@ def test_a_chorus_is_written_again_if_it_differs_or_if_that_is_asked_for():
         assert "".join(chorded(chart)).count("sail on") == 2
 
 
+@pytest.mark.parametrize(
+    ("second", "last_line", "rows"),
+    [
+        ("F | G | C | Am | Em", "Five", ["(as A above: One…)"]),
+        ("F | G | C | Am | Em", "Other", ["(the first 4 lines of A: One…)", "Em", "Other"]),
+        (
+            "F | G7 | C | . | Em",
+            "Other",
+            [
+                "(the first 4 lines of A: One…)",
+                "(this time with these chords:)",
+                "| F / / / | G7 / / / | C / / / |",
+                "Em",
+                "Other",
+            ],
+        ),
+        ("A | B | E | . | .", "Five", ["A", "One", "B", "Two", "E", "Three", "Four", "Five"]),
+    ],
+)
+def test_words_that_return_are_written_once_and_no_chord_is_lost(second, last_line, rows):
+    lines = ["One", "Two", "Three", "Four", "Five", "One", "Two", "Three", "Four", last_line]
+    words = "\n".join(f"[00:{2 * at:02}]{line}" for at, line in enumerate(lines))
+    assert (
+        written("text", sung(words, "A: F | G | C | Am | Em", f"B: {second}")).partition("[B]\n")[2].splitlines()
+        == rows
+    )
+
+
 def test_timed_syllables_get_the_chord_that_comes_with_them():
     words = "[00:00]Pa<00:00.5>per <00:01.9>boats <00:03>sail <00:06.1>on<00:07>"
     assert chorded(sung(words, "A: C | G | Am Em | F")) == ["[C]Paper [G]boats [Am]sail[Em] [F]on"]
