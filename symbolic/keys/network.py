@@ -11,8 +11,8 @@ import numpy as np
 
 from chordd.symbolic.neural.layers import CircularConv, Floats, Head, Linear, Weights, load_weights, relu, softmax
 
-REACHES = (2, 8, 40)  # steps to each side
-_WINDOW_STEPS = 512  # bounds the memory that a long take needs
+REACHES = (2, 8, 30, 120)  # steps to each side
+_WINDOW_STEPS = 1024  # bounds the memory that a long take needs
 
 
 class KeyNetwork:

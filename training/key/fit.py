@@ -26,7 +26,7 @@ _SOURCES = {
     "lieder": (0.08, 0.5),
     "made up": (0.17, 0.75),
 }
-_CROP_STEPS = (8, 16, 30, 30, 30, 60, 120)
+_CROP_STEPS = (8, 16, 30, 30, 30, 60, 100, 160)
 _BATCH_STEPS = 1440
 _MINOR_HITS = 2.5  # times as often as major ones: they are a fifth of these hits, and about half of later records
 _EXCERPT_STEPS = 30

@@ -9,6 +9,7 @@ from chordd.symbolic.keys.network import REACHES
 from training.neural.layers import CircularConv, Head
 
 _WIDTH, _HEAD_WIDTH = 24, 32
+_DROPOUT = 0.15  # so that no one cue decides, for any may be misheard
 
 
 class KeyModel(nn.Module):
@@ -19,7 +20,8 @@ class KeyModel(nn.Module):
 
     def forward(self, cues: Tensor) -> Tensor:
         """From (steps, examples, 12, CUES) to (steps, examples, 24) scores."""
-        padded = functional.pad(self.tonics(cues).relu_(), (0, 0, 0, 0, 0, 0, 1, 1))
+        kept = functional.dropout(torch.ones(cues.shape[1], 1, CUES), _DROPOUT, self.training)  # for a whole example
+        padded = functional.pad(self.tonics(cues * kept).relu_(), (0, 0, 0, 0, 0, 0, 1, 1))
         moves = self.moves(torch.cat((padded[:-2], padded[1:-1], padded[2:]), dim=3)).relu_()
         steps = torch.arange(len(cues))
         near = (steps[:, None] - steps).abs() <= torch.tensor(REACHES)[:, None, None]

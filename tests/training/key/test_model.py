@@ -10,6 +10,6 @@ def test_the_shipped_network_computes_what_its_twin_is_trained_to_across_windows
     from training.key.model import KeyModel
 
     torch.manual_seed(0)
-    model, cues = KeyModel(), 20 * torch.randn(600, 1, 12, CUES)
+    model, cues = KeyModel().eval(), 20 * torch.randn(1200, 1, 12, CUES)
     network = KeyNetwork({name: weight.numpy() for name, weight in model.state_dict().items()})
     assert np.allclose(network.chances(cues[:, 0].numpy()), model(cues)[:, 0].softmax(dim=1).detach(), atol=1e-4)
