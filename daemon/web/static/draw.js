@@ -51,7 +51,8 @@ export const counted = (count, word) => `${count} ${word}${count === 1 ? "" : "s
  * The daemon's messages are written for a terminal.
  * @param {string} text
  */
-export const sentence = (text) => `${text.replace(/^(?!chordd)[a-z](?!\S*\.\w)/, (letter) => letter.toUpperCase())}.`;
+export const sentence = (text) =>
+  text.replace(/^(?!chordd)[a-z](?!\S*\.\w)/, (letter) => letter.toUpperCase()).replace(/\.?$/, ".");
 
 /** @param {unknown} error */
 export const causeOf = (error) => sentence(error instanceof Error ? error.message : String(error));

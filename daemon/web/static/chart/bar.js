@@ -6,6 +6,10 @@ import { beatName, beatsOf } from "../song/bars.js";
 /** @import { Bar, Chord, Written } from "../song/shapes.js" */
 
 const MOST_BEATS_IN_HALF_A_LINE = 5; // on a phone
+const LETTERS_TO_A_BEAT = 2.5;
+
+/** @param {Chord} chord In beats that are wide enough for a finger. */
+const roomFor = (chord) => Math.max(beatsOf(chord).length, chord.name.length / LETTERS_TO_A_BEAT);
 
 /** @type {(bar: Bar, chord: Chord) => HTMLElement} */
 function drawBeats(bar, chord) {
@@ -64,7 +68,7 @@ export function drawBar(bar, signs) {
     closes: signs.times,
     ending: signs.ending,
     "opens-ending": signs.opens_ending,
-    crowded: bar.chords.flatMap(beatsOf).length > MOST_BEATS_IN_HALF_A_LINE,
+    crowded: bar.chords.reduce((sum, chord) => sum + roomFor(chord), 0) > MOST_BEATS_IN_HALF_A_LINE,
   };
   for (const [name, has] of Object.entries(classes)) box.classList.toggle(name, Boolean(has));
   return box;

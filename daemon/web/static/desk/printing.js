@@ -42,7 +42,9 @@ for (const [name, menu] of Object.entries(menus)) {
   const read = (sheet) => sheet.arrangement[name] ?? (name === "notation" ? sheet.notation : "");
   bindField(menu, read, (value) => arrange(name, value));
 }
-byId("to-print").onclick = () => byId("print").scrollIntoView({ behavior: "smooth" });
+byId("to-print").onclick = () => {
+  scrollBy({ top: byId("print").getBoundingClientRect().top - byId("playing").offsetHeight, behavior: "smooth" });
+};
 addKeys("R", "fold or write out repeats", {
   r: ({ arrangement }) => queueEdit(arrange("repeats", arrangement.repeats === "false" ? "" : "false")),
 });
