@@ -6,9 +6,9 @@
 const RETRY_MS = 1000;
 const SILENCE_MS = 12000; // three of the daemon's heartbeats
 const LONGEST_LASTING_BODY = 8000; // browsers limit what may still be sent once the page has gone
+const NO_TOKEN = 401;
 
 export const NO_ANSWER = 0;
-export const NO_TOKEN = 401;
 export const NOT_FOUND = 404;
 export const CANNOT_BE_DONE = 422;
 

@@ -71,7 +71,7 @@ def test_nothing_is_cut_or_covered_or_too_small_for_a_finger(browser, page, tmp_
         browser.execute_script("arguments[0].scrollIntoView({block: arguments[1]})", beat(browser, bar), edge)
         browser.execute_script("arguments[0].click()", beat(browser, bar))
         wait_until_clear(browser, ".chosen", covers)
-        wait_until_clear(browser, "#editor", ".chosen")
+        wait_until_clear(browser, "#editor", ".chosen, #play")
         assert browser.execute_script(CUT, "html, .above, .above > *, #where, #editor, #transport button") == []
         tap(browser, find(browser, "#movers [data-parts='1']"))
         wait_to_see(browser, "#toast", f"bar {bar}")

@@ -70,8 +70,7 @@ function showChosen() {
   chosenBeat?.setAttribute("tabindex", "0");
 }
 
-// Parts call this when what they add has changed, and the sheet has not.
-export function redrawChart() {
+function redrawChart() {
   const { sheet } = model.now;
   const hadFocus = list.contains(document.activeElement);
   const before = lines;

@@ -23,9 +23,9 @@ function freeBand(beat) {
  * @param {DOMRect} beat
  */
 function placeCard(beat) {
-  const [origin, { top, bottom }] = [byId("columns").getBoundingClientRect(), freeBand(beat)];
+  const [origin, { top: toolbar, bottom }] = [byId("columns").getBoundingClientRect(), freeBand(beat)];
   const height = card.offsetHeight + GAP_PX;
-  const over = beat.bottom + height > bottom && beat.top - height > top;
+  const over = beat.bottom + height > bottom && beat.top - height > Math.max(toolbar, origin.top);
   const left = Math.max(Math.min(beat.left - origin.left - 16, byId("paper").offsetWidth - card.offsetWidth - 8), 0);
   card.style.setProperty("--left", `${left}px`);
   card.style.setProperty("--top", `${(over ? beat.top - height : beat.bottom + GAP_PX) - origin.top}px`);
