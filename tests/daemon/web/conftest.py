@@ -1,7 +1,6 @@
 """One browser of each kind for all tests, and the page to point it at."""
 
 import os
-import shutil
 from contextlib import closing
 
 import pytest
@@ -24,7 +23,7 @@ def chromium(require_program, tmp_path_factory):
 
 @pytest.fixture(scope="package")
 def firefox(require_program, tmp_path_factory):
-    with open_firefox(shutil.which("firefox") or require_program("firefox-esr"), tmp_path_factory.mktemp("f")) as made:
+    with open_firefox(require_program("firefox-esr"), tmp_path_factory.mktemp("firefox")) as made:
         yield made
 
 
