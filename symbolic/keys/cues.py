@@ -16,6 +16,7 @@ CUES = _CHORD_CUES + 5
 
 _ROOTS = slice(0, 3)
 _EDGE_STEPS = 100  # over which the first and the last chord lose most of their say
+_STEPS_AT_ONCE = 2048  # bounds the memory that a long take needs
 _FAINT = 0.05  # chroma; a register's usual mean is 0.3 to 0.7
 
 
@@ -23,10 +24,14 @@ def step_cues(reading: Reading, starts_s: NDArray[np.float64], chroma: Floats | 
     """(steps, 12, CUES - 2), for steps that start at these times. `with_edges` adds the other two."""
     spans = reading.chords
     edges_s = np.array([*(span.start_s for span in spans), reading.end_s])
-    rows = np.array([_chord_cues(span.chord) * span.confidence for span in spans])
     bounds_s = np.stack((starts_s, starts_s + STEP_S), axis=1).ravel()
     cues = np.zeros((len(starts_s), 12, CUES - 2), np.float32)
-    cues[..., :_CHORD_CUES] = np.diff(summed_until(edges_s, rows, bounds_s), axis=0)[::2] / STEP_S
+    for at in range(0, len(starts_s), _STEPS_AT_ONCE):
+        some_s = bounds_s[2 * at : 2 * (at + _STEPS_AT_ONCE)]
+        first, last = (np.searchsorted(edges_s, (some_s.min(), some_s.max()), "right") - 1).clip(0, len(spans) - 1)
+        rows = np.array([_chord_cues(span.chord) * span.confidence for span in spans[first : last + 1]])
+        sums = summed_until(edges_s[first : last + 2], rows, some_s)
+        cues[at : at + _STEPS_AT_ONCE, :, :_CHORD_CUES] = (sums[1::2] - sums[::2]) / STEP_S
     if chroma is not None:
         registers = means_between(chroma, rate_hz, bounds_s)[::2].reshape(-1, 2, 12)
         shares = registers / (registers.mean(axis=2, keepdims=True) + _FAINT)
