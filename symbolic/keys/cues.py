@@ -11,8 +11,8 @@ from chordd.symbolic.reading import Reading
 from chordd.symbolic.theory.chord import Chord
 
 STEP_S = 1.0
-_CHORD_CUES = 7
-CUES = _CHORD_CUES + 5
+CHORD_CUES = 7
+CUES = CHORD_CUES + 5
 
 _ROOTS = slice(0, 3)
 _EDGE_STEPS = 100  # over which the first and the last chord lose most of their say
@@ -31,11 +31,11 @@ def step_cues(reading: Reading, starts_s: NDArray[np.float64], chroma: Floats | 
         first, last = (np.searchsorted(edges_s, (some_s.min(), some_s.max()), "right") - 1).clip(0, len(spans) - 1)
         rows = np.array([_chord_cues(span.chord) * span.confidence for span in spans[first : last + 1]])
         sums = summed_until(edges_s[first : last + 2], rows, some_s)
-        cues[at : at + _STEPS_AT_ONCE, :, :_CHORD_CUES] = (sums[1::2] - sums[::2]) / STEP_S
+        cues[at : at + _STEPS_AT_ONCE, :, :CHORD_CUES] = (sums[1::2] - sums[::2]) / STEP_S
     if chroma is not None:
         registers = means_between(chroma, rate_hz, bounds_s)[::2].reshape(-1, 2, 12)
         shares = registers / (registers.mean(axis=2, keepdims=True) + _FAINT)
-        cues[..., _CHORD_CUES:-1] = (shares - shares.mean(axis=2, keepdims=True)).transpose(0, 2, 1) / 2
+        cues[..., CHORD_CUES:-1] = (shares - shares.mean(axis=2, keepdims=True)).transpose(0, 2, 1) / 2
         cues[..., -1] = 0.5
     return cues
 
@@ -59,7 +59,7 @@ def summed_until(edges_s: NDArray[np.float64], rows: Floats, times_s: NDArray[np
 @cache
 def _chord_cues(chord: Chord | None) -> Floats:
     """The root, by its third: major, minor or none. The triad, added tones, the root of a dominant, and the bass."""
-    cues = np.zeros((12, _CHORD_CUES), np.float32)
+    cues = np.zeros((12, CHORD_CUES), np.float32)
     if chord:
         degrees = chord.type.degrees
         cues[chord.root, 0 if "3" in degrees else 1 if "b3" in degrees else 2] = 1

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from chordd.symbolic.decoding.path import best_path
 from chordd.symbolic.decoding.vocabulary import NO_TRIAD, triad_class
-from chordd.symbolic.keys.cues import STEP_S, step_cues, summed_until, with_edges
+from chordd.symbolic.keys.cues import CHORD_CUES, STEP_S, step_cues, summed_until, with_edges
 from chordd.symbolic.keys.nearness import FEWEST_CHANGES, FEWEST_TRIADS, key_distances, lie_near
 from chordd.symbolic.keys.network import shipped_network
 from chordd.symbolic.neural.layers import Floats
@@ -18,7 +18,8 @@ from chordd.symbolic.theory.key import KEYS, Key
 
 # Chosen on the development sets.
 _FLOOR = 0.01  # under a chance
-_SCORER_SHARE = 0.5
+_SCORER_SHARE = 0.6
+_CHROMA_SHARE = 0.3  # for what the chroma says by itself, since a record's chords may be misheard throughout
 _MODULATION, _MODULATION_PER_DISTANCE = 3.0, 0.2
 _SOUND_DOUBT = 4.0  # times dearer is a modulation in sound, where a few misheard chords can look like one
 _VAMP_SHARE = 0.9  # of the time, on so few triads
@@ -69,8 +70,12 @@ def _gains(reading: Reading, lengths_s: NDArray[np.float64], scorers_keys: Float
     steps_s = np.arange(0, edges_s[-1], STEP_S)
     own = np.searchsorted(edges_s, steps_s, side="right") - 1
     sound = (outline.chroma, outline.rate_hz) if outline else (None, 0.0)
-    chances = shipped_network().chances(with_edges(step_cues(reading, starts_s[own] + steps_s - edges_s[own], *sound)))
-    gains = np.diff(summed_until(np.append(steps_s, edges_s[-1]), np.log(chances + _FLOOR), edges_s), axis=0)
+    cues = step_cues(reading, starts_s[own] + steps_s - edges_s[own], *sound)
+    scores = np.log(shipped_network().chances(with_edges(cues)) + _FLOOR)
+    if outline:
+        cues[..., :CHORD_CUES] = 0
+        scores += _CHROMA_SHARE * (np.log(shipped_network().chances(with_edges(cues)) + _FLOOR) - scores)
+    gains = np.diff(summed_until(np.append(steps_s, edges_s[-1]), scores, edges_s), axis=0)
     if scorers_keys is not None and reading.chances:
         times_s = np.append(reading.chances.starts_s, reading.end_s)
         sums = summed_until(times_s, np.log(scorers_keys + _FLOOR), np.append(starts_s, starts_s + lengths_s))
