@@ -24,5 +24,6 @@ def means_between(rows: NDArray[np.floating], rate_hz: float, times_s: NDArray[n
     """The mean of an outline's rows from each time to the next. The first and the last row hold beyond its ends."""
     places = times_s * rate_hz + 0.5
     whole = places.astype(np.intp).clip(0, len(rows) - 1)
-    sums = np.cumsum(rows, axis=0, dtype=np.float64)[whole].T + (places - whole - 1) * rows[whole].T
+    sums = np.cumsum(rows[whole.min() : whole.max() + 1], axis=0, dtype=np.float64)[whole - whole.min()].T
+    sums += (places - whole - 1) * rows[whole].T
     return np.asarray((np.diff(sums) / np.maximum(np.diff(places), 1e-9)).T, np.float32)

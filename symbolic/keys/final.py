@@ -20,8 +20,8 @@ from chordd.symbolic.theory.key import KEYS, Key
 _FLOOR = 0.01  # under a chance
 _SCORER_SHARE = 0.6
 _CHROMA_SHARE = 0.3  # for what the chroma says by itself, since a record's chords may be misheard throughout
-_MODULATION, _MODULATION_PER_DISTANCE = 3.0, 0.2
-_SOUND_DOUBT = 4.0  # times dearer is a modulation in sound, where a few misheard chords can look like one
+_MODULATION, _MODULATION_PER_DISTANCE = 2.6, 0.18
+_SOUND_DOUBT = 5.0  # times dearer is a modulation in sound, where a few misheard chords can look like one
 _VAMP_SHARE = 0.9  # of the time, on so few triads
 _LONGEST_SPAN_S = 16.0  # a chord that is held for ever, or a silence, says no more about the key
 _TELLING_SOUND_S = 12.0  # so much sound has a key even on one chord
