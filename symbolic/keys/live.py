@@ -77,10 +77,11 @@ def _in_turn(triads: list[int]) -> list[int]:
 
 def _vamps_key(key: Key, chords_s: Floats, first: int) -> Key | None:
     """The key on a vamp's own tonic, if these chords are a vamp that `key` does not account for."""
-    vamp = np.flatnonzero(chords_s > _VAMP_SHARE * chords_s.sum()).tolist()
+    vamp = (chords_s > _VAMP_SHARE * chords_s.sum()).nonzero()[0].tolist()
+    if not 2 <= len(vamp) <= _MOST_TRIADS_IN_A_VAMP:
+        return None
     has_tonic = chords_s[triad_class(tonic_chord(key))] >= _PASSING_SHARE * chords_s[first]
-    fits = has_tonic and set(triad_chord(first).tones) <= key.scale
-    if not 2 <= len(vamp) <= (2 if fits else _MOST_TRIADS_IN_A_VAMP):
+    if len(vamp) > 2 and has_tonic and set(triad_chord(first).tones) <= key.scale:
         return None
     tonic = triad_chord(max(vamp, key=lambda triad: chords_s[triad] * (_OPENING_WEIGHT if triad == first else 1)))
     if not tonic.type.suffix and triad_class(tonic_chord(resolved := Key.of(tonic.root + 5, minor=True))) in vamp:
