@@ -15,7 +15,7 @@ class Model(NamedTuple):
 
 
 MODELS = {
-    "midi": Model("chords from notes", "training.midi.fit", "symbolic/recognition/weights.npz", 8000, 20000),
+    "midi": Model("chords from notes", "training.midi.fit", "symbolic/recognition/weights.npz", 8000, 60000),
     "audio": Model("chords from sound", "training.audio.fit", "analysis/learned/weights.npz", 5000, 2400),
     "beats": Model("beats from notes", "training.rhythm.fit", "symbolic/rhythm/evidence/weights.npz", 7500, 12000),
     "counting": Model(
