@@ -8,6 +8,8 @@ import { drawBar } from "./bar.js";
 
 /** @import { Bar, Range, Sheet, Written } from "../song/shapes.js" */
 
+const BARS_TO_A_LINE = 4;
+
 const list = byId("sheet");
 /** @type {{ read: (sheet: Sheet, written: Written) => unknown, draw: (box: HTMLElement, value: any) => void }[]} */
 const additions = [];
@@ -57,6 +59,7 @@ function drawLine(sheet, line) {
     for (const [at, { draw }] of additions.entries()) if (added[at]) draw(box, added[at]);
     return box;
   });
+  if (bars.length > BARS_TO_A_LINE) bars[0].classList.add("upbeat"); // with `:has`, each edit would restyle all bars
   return [key, element("li", "system", ...bars)];
 }
 
