@@ -61,7 +61,7 @@ def test_nothing_is_cut_or_covered_or_too_small_for_a_finger(browser, page, tmp_
     set_screen(browser, width, height, touch=True)
     page.show(browser, number)
     press(browser, "r")
-    wait_for_chords(browser, (47,), "B♭")
+    wait_until_saved(browser)
     assert "Key: E♭ major" in shown(browser, ".words")
     widths = "return [...document.querySelectorAll('.beats button')].map((each) => each.offsetWidth)"
     assert min(browser.execute_script(widths)) >= 25
