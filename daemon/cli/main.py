@@ -14,10 +14,10 @@ from chordd.symbolic.errors import ChorddError
 COMMANDS = {
     "run": "listen to a MIDI port or an audio input and name the chords",
     "demo": "play a built-in piece through the daemon, with no device, and write its chart",
-    "label": "name the chords in MIDI and audio files",
+    "label": "name the chords in MIDI files, scores and recordings",
     "name": "name one voicing",
     "export": "write a session or a file as a lead sheet, chart or MIDI file",
-    "import": "make a session of a MIDI or audio file",
+    "import": "make a session of a MIDI file, a score or a recording",
     "open": "open the page in a browser, to hear, mend and print charts",
     "fix": "correct a chord, a section, the key or the bars of a session's chart",
     "reread": "read a session's take again with today's engines; the corrections stay",
