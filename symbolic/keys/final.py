@@ -75,6 +75,7 @@ def _gains(reading: Reading, lengths_s: NDArray[np.float64], scorers_keys: Float
     if outline:
         cues[..., :CHORD_CUES] = 0
         scores += _CHROMA_SHARE * (np.log(shipped_network().chances(with_edges(cues)) + _FLOOR) - scores)
+    del cues  # 20 MB for a day
     gains = np.diff(summed_until(np.append(steps_s, edges_s[-1]), scores, edges_s), axis=0)
     if scorers_keys is not None and reading.chances:
         times_s = np.append(reading.chances.starts_s, reading.end_s)

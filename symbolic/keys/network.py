@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from chordd.symbolic.keys.cues import Cues
 from chordd.symbolic.neural.layers import CircularConv, Floats, Head, Linear, Weights, load_weights, relu, softmax
 
 REACHES = (2, 8, 30, 120)  # steps to each side
@@ -20,12 +21,13 @@ class KeyNetwork:
         self._tonics, self._moves = CircularConv(weights, "tonics"), Linear(weights, "moves")
         self._head = Head(weights, "head")
 
-    def chances(self, cues: Floats) -> Floats:
+    def chances(self, cues: Cues) -> Floats:
         """(steps, 24) by `Key.index`, from (steps, 12, CUES)."""
         windows = []
         for start in range(0, len(cues), _WINDOW_STEPS):
             before = min(start, REACHES[-1] + 1)
-            windows.append(self._hear(cues[start - before : start + _WINDOW_STEPS + REACHES[-1] + 1])[before:])
+            window = cues[start - before : start + _WINDOW_STEPS + REACHES[-1] + 1]
+            windows.append(self._hear(window.astype(np.float32))[before:])
         return np.concatenate([window[:_WINDOW_STEPS] for window in windows])
 
     def _hear(self, cues: Floats) -> Floats:
