@@ -37,9 +37,8 @@ def _is_keyswitch(pitches: list[int], struck: Sequence[Voice]) -> bool:
     if pitches[0] > min(_HIGHEST_KEYSWITCH, pitches[1] - _KEYSWITCH_GAP) or len(pitches) < 4:
         return False
     lengths_s = [voice.release_s - voice.onset_s for voice in sorted(struck, key=lambda voice: voice.pitch)]
-    return (len(lengths_s) > 1 and 3 * lengths_s[0] < min(3 * TAP_S, *lengths_s[1:])) or candidates(pitches)[
-        0
-    ].cost > _ODD_COST
+    tapped = len(lengths_s) > 1 and 3 * lengths_s[0] < min(3 * TAP_S, *lengths_s[1:])
+    return tapped or all(reading.cost > _ODD_COST for reading in candidates(pitches))
 
 
 def _likeliest(readings: Sequence[Candidate], triads: Floats) -> Chord:

@@ -24,3 +24,9 @@ def test_context_only_chooses_between_two_close_names_of_a_block(notes, expected
     block, *_ = (segment for event in ordered(play(notes)) for segment in segmenter.feed(*event))
     chances[triad_class(parse_chord(expected_by_context))] = 0.98
     assert chord_name(plain_chord(block, chances, 1.0)) == name
+
+
+def test_a_deep_note_under_its_own_octaves_is_no_chord():
+    segmenter, chances = Segmenter(), np.full(NO_TRIAD + 1, 1e-4, np.float32)
+    block, *_ = (segment for event in ordered(play("C1 C4 C5 C6")) for segment in segmenter.feed(*event))
+    assert plain_chord(block._replace(plain=(24, 60, 72, 84)), chances, 1.0) is None
