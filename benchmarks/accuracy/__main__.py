@@ -8,11 +8,15 @@ import os
 import runpy
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before numpy loads: each core gets a process of its own
+sys.path.insert(0, str(Path(__file__).parents[2]))
 
+from benchmarks.recordings import MEASURES, score_recordings
 from chordd.daemon.cli.main import main as chordd
 
 FIGURES = Path(__file__).parents[2] / "docs/developers/figures.md"
@@ -30,6 +34,13 @@ COLUMNS = (
 )
 
 
+class Figure(NamedTuple):
+    heading: str
+    value: float | None  # None where the set has no labels for it
+    decimals: int
+    slack: float
+
+
 def score_set(folder: Path, reading: str, engine: str, scorer: Path) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as out:
         flags = ["--engine", engine, "--jobs", "1", "--out-dir", out, *(["--live"] if reading == "live" else [])]
@@ -39,39 +50,57 @@ def score_set(folder: Path, reading: str, engine: str, scorer: Path) -> dict[str
         return scores
 
 
-def published(name: str) -> list[float]:
+def published(name: str) -> list[str]:
     for line in FIGURES.read_text(encoding="utf-8").splitlines():
         cells = [cell.strip() for cell in line.strip("|").split("|")]
         if cells[0] == name:
-            return [float(cell) for cell in cells[1 : 1 + len(COLUMNS)]]
+            return cells[1:]
     sys.exit(f"{FIGURES} has no row for {name}: add the one printed above")
+
+
+def dev_rows(folders: list[Path], engine: str, scorers: Path, pool: Executor) -> Iterator[tuple[Path, list[Figure]]]:
+    readings = ("final", "live")
+    jobs = {(f, r): pool.submit(score_set, f, r, engine, scorers / "score.py") for f in folders for r in readings}
+    for folder in folders:
+        yield folder, [Figure(name, jobs[folder, r].result()[measure], *rest) for name, r, measure, *rest in COLUMNS]
+
+
+def recording_rows(
+    folders: list[Path], engine: str, scorers: Path, pool: Executor
+) -> Iterator[tuple[Path, list[Figure]]]:
+    for folder in folders:
+        scores = score_recordings(folder, engine, scorers, pool)
+        yield folder, [Figure(name, scores.get(name), 1, -slack) for name, slack in MEASURES.items()]
+
+
+def print_table(rows: Iterator[tuple[Path, list[Figure]]], *, check: bool) -> Iterator[str]:
+    """Gives what is worse than the page says."""
+    for index, (folder, figures) in enumerate(rows):
+        if not index:
+            print("\n| set |", " | ".join(each.heading for each in figures), f"|\n|---|{'--:|' * len(figures)}")
+        name = f"{folder.parent.name}/{folder.name}"
+        cells = ["" if each.value is None else f"{each.value:.{each.decimals}f}" for each in figures]
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+        for (heading, value, _, slack), before in zip(figures, published(name) if check else [], strict=False):
+            if before and ((value or 0) - float(before)) / slack > 1:
+                yield f"{name}: {heading} is {value or 0:.2f}, and docs/developers/figures.md says {before}"
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python benchmarks/accuracy", description=__doc__)
-    parser.add_argument("data", type=Path, help="the data folder; score.py must lie beside it")
-    parser.add_argument("--sets", default="*/*", help="which sets under dev/, as in 'midi/*' (default: all)")
+    parser.add_argument("data", type=Path, help="the data folder; the scorers must lie beside it")
+    parser.add_argument("--sets", default="*/*", help="which sets, as in 'midi/*' or 'recordings/sung' (default: all)")
     parser.add_argument("--engine", default="default")
     parser.add_argument("--check", action="store_true")
     args = parser.parse_args()
-    scorer = args.data.resolve().parent / "score.py"
-    folders = sorted((args.data / "dev").glob(args.sets))
-    if not folders or not scorer.is_file():
-        parser.error(f"found no sets in {args.data / 'dev'}, or no {scorer}")
-    print("| set |", " | ".join(column[0] for column in COLUMNS), f"|\n|---|{'--:|' * len(COLUMNS)}")
-    drops = []
+    scorers = args.data.resolve().parent
+    dev = sorted((args.data / "dev").glob(args.sets))
+    recordings = sorted(path for path in args.data.glob("recordings/*/") if path.match(args.sets))
+    if not dev + recordings or not (scorers / "score.py").is_file():
+        parser.error(f"found no such sets in {args.data}, or no {scorers / 'score.py'}")
     with ProcessPoolExecutor() as pool:
-        jobs = {(f, r): pool.submit(score_set, f, r, args.engine, scorer) for f in folders for r in ("final", "live")}
-        for folder in folders:
-            name = f"{folder.parent.name}/{folder.name}"
-            figures = [jobs[folder, reading].result()[measure] for _, reading, measure, _, _ in COLUMNS]
-            cells = [f"{figure:.{column[3]}f}" for figure, column in zip(figures, COLUMNS, strict=True)]
-            print(f"| {name} | {' | '.join(cells)} |", flush=True)
-            for now, before, (heading, *_, slack) in zip(
-                figures, published(name) if args.check else [], COLUMNS, strict=False
-            ):
-                if (now - before) / slack > 1:
-                    drops.append(f"{name}: {heading} is {now:.2f}, and docs/developers/figures.md says {before}")
+        tables = dev_rows(dev, args.engine, scorers, pool), recording_rows(recordings, args.engine, scorers, pool)
+        drops = [drop for rows in tables for drop in print_table(rows, check=args.check)]
     for drop in drops:
         print(drop, file=sys.stderr)
     return 1 if drops else 0

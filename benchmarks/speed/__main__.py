@@ -20,7 +20,7 @@ from benchmarks.speed import files, live
 PARTS = {
     part.__name__: part
     for part in (
-        *(files.audio_files, files.midi_files, files.growth, files.naming),
+        *(files.audio_files, files.song, files.midi_files, files.growth, files.naming),
         *(live.start, live.latency, live.segment, live.idle, live.audio),
     )
 }

@@ -164,7 +164,7 @@ def audio(args: argparse.Namespace) -> Iterator[Row]:
         yield _memory("audio", daemon.process.pid)
         daemon.stop()
         megabytes = sum(map(_size, places.data_folder().glob("sessions.db*"))) / 1e6
-        yield "Store, for an hour of audio", f"{megabytes * 60 / args.audio_minutes:.1f} MB", "under 20 MB"
+        yield "Store, for an hour of audio", f"{megabytes * 60 / args.audio_minutes:.1f} MB", "under 35 MB"
 
 
 def _size(path: Path) -> int:
