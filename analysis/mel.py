@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from chordd.symbolic.mel import MEL_BANDS, MEL_SILENCE_DB
 
-_RANGE_HZ = np.array((30.0, 5000.0))
+_LOWEST_HZ, _HIGHEST_HZ = 30.0, 5000.0
 _LEAST_POWER = np.float32(10 ** (MEL_SILENCE_DB / 10))
 
 
@@ -13,7 +13,7 @@ class MelBands:
     """Triangles over the lines of a transform of `size` samples. Those above half the rate stay silent."""
 
     def __init__(self, size: int, rate_hz: float) -> None:
-        corners = (np.geomspace(*(_RANGE_HZ + 700), MEL_BANDS + 2) - 700) * size / rate_hz
+        corners = (np.geomspace(_LOWEST_HZ + 700, _HIGHEST_HZ + 700, MEL_BANDS + 2) - 700) * size / rate_hz
         centres, widths = corners[1:-1], (corners[2:] - corners[:-2]) / 2
         near = np.ceil(centres - widths).astype(np.intp)[:, None] + np.arange(2 * widths.max() + 1, dtype=np.intp)
         weights = 1 - abs(near - centres[:, None]) / widths[:, None]

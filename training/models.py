@@ -21,6 +21,10 @@ MODELS = {
     "counting": Model(
         "which way to count those beats", "training.rhythm.counting", "symbolic/rhythm/playing/counting.npz", 500, 2000
     ),
+    "pulse": Model("beats from sound", "training.pulse.fit", "symbolic/rhythm/evidence/sound.npz", 9000, 1600),
+    "downbeats": Model(
+        "bar lines from chords", "training.pulse.downbeats", "symbolic/rhythm/evidence/harmonic_rhythm.npz", 1500, 1200
+    ),
     "key": Model("the key, with hindsight", "training.key.fit", "symbolic/keys/weights.npz", 2000, 1500),
     "form": Model("sections from notes", "training.form.fit", "symbolic/chart/form/weights.npz", 2500, 1800),
     "form-sound": Model(

@@ -1,6 +1,6 @@
 """All that the search for beats knows of a take, whether it came as notes or as sound. Times in seconds."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from copy import copy
 from functools import cache, partial
 
@@ -16,11 +16,11 @@ from chordd.symbolic.rhythm.evidence.cues import (
     NoteTable,
     Times,
     chord_changes_s,
-    cue_frames,
     new_roots_s,
     note_table,
 )
-from chordd.symbolic.rhythm.evidence.network import REACH_S, TEMPOS_BPM, Salience, shipped_network
+from chordd.symbolic.rhythm.evidence.network import Salience
+from chordd.symbolic.rhythm.evidence.salience import notes_between, salience_of, times_between
 from chordd.symbolic.take import Accents, Take
 
 ON_THE_BEAT_S = 0.07  # the usual tolerance in judging beats
@@ -29,23 +29,36 @@ _LONGEST_ROLL_S = 0.15
 _PAUSE_S = 4.0  # after this long with nothing new, the player need not come back in time
 _LEAST_ACCENT = 0.25  # of the strongest within three seconds
 _ABOVE_USUAL = 7.0  # times the median of its second, so that a wavering held chord has no accents
+_FAINTLY_ABOVE_USUAL = 2.0  # is enough where the network hears a beat
+_SPARSE_SHARE = 0.9
+_HEARD_BEAT = 0.5  # chance
 _CHANGE_REACH_S = 0.4  # how far a chord change heard in sound may lie from the accent that made it
-_PIECE_S = 600
 
 
 class BeatEvidence:
+    """`strikes_s` are the clear onsets. With mel levels, `accents_s` has the faint ones too, of the whole take."""
+
     def __init__(self, take: Take) -> None:
-        self._take = take
+        self.reading = take.reading
         self._notes = note_table(take.notes)
         self.end_s = max(take.reading.end_s, self._notes[:, ONSET].max(initial=0.0))
+        self.hears_mel = take.accents is not None and take.accents.mel is not None
         changes_s, roots_s = chord_changes_s(take.reading), new_roots_s(take.reading)
+        self.is_sparse = True  # nearly every accent stands out, as with one or two players
         if take.accents is None:
-            self.strikes_s = _note_strikes(self._notes[:, ONSET]) if take.notes else changes_s
+            self.accents_s = self.strikes_s = _note_strikes(self._notes[:, ONSET]) if take.notes else changes_s
         else:
-            peaks_s = np.array([s for s in _accent_peaks(take.accents).tolist() if take.reading.chord_at(s + 0.1)])
-            self.strikes_s = np.union1d(peaks_s, roots_s[~near(roots_s, peaks_s, _CHANGE_REACH_S)])  # swells
+            plain_s = _accent_peaks(take.accents, _ABOVE_USUAL)
+            peaks_s = np.array([s for s in plain_s.tolist() if take.reading.chord_at(s + 0.1)])
+            self.strikes_s = _with_swells(peaks_s, roots_s)
+            self.accents_s = _accent_peaks(take.accents, _FAINTLY_ABOVE_USUAL) if self.hears_mel else self.strikes_s
+            self.is_sparse = len(plain_s) >= _SPARSE_SHARE * len(self.accents_s)
+        heard_s = np.union1d(self.strikes_s, self.accents_s)
+        self._salience = cache(partial(salience_of, take, self._notes, heard_s, self.end_s, sparse=self.is_sparse))
+        if self.hears_mel:  # in a dense mix few accents stand out, and drums alone make no chord
+            beats_s = self.accents_s[chance_at(self.salience.beat, self.accents_s) > _HEARD_BEAT]
+            self.strikes_s = _with_swells(np.union1d(peaks_s, beats_s), roots_s)
         self.changes_s, self.new_roots_s = self._struck(changes_s), self._struck(roots_s)
-        self._salience = cache(partial(_salience, take, self._notes, self.strikes_s, self.end_s))
 
     @property
     def salience(self) -> Salience:
@@ -56,7 +69,7 @@ class BeatEvidence:
         part = copy(self)
         part.end_s = min(end_s, self.end_s)
         part.strikes_s, part.changes_s, part.new_roots_s = (
-            _between(times_s, start_s, end_s) for times_s in (self.strikes_s, self.changes_s, self.new_roots_s)
+            times_between(times_s, start_s, end_s) for times_s in (self.strikes_s, self.changes_s, self.new_roots_s)
         )
         return part
 
@@ -64,11 +77,11 @@ class BeatEvidence:
     def notes(self) -> NoteTable:
         """None, if the take is sound."""
         first_s = self.strikes_s[0] if len(self.strikes_s) else 0.0
-        return _notes_between(self._notes, first_s, self.end_s)
+        return notes_between(self._notes, first_s, self.end_s)
 
     def silence_after(self, time_s: float) -> float:
         """When the chord that sounds just after this time has stopped."""
-        chords = self._take.reading.chords
+        chords = self.reading.chords
         index = bisect_right(chords, time_s + _CHANGE_REACH_S, key=lambda span: span.start_s) - 1
         return max(chords[index].end_s if chords and chords[index].chord else 0.0, time_s + _CHANGE_REACH_S)
 
@@ -78,16 +91,19 @@ class BeatEvidence:
             starts = notes[:, ONSET]
             ends = np.maximum.accumulate(np.clip(notes[:, END], starts, starts + _PAUSE_S))
         else:
-            chords = self._take.reading.chords
+            chords = self.reading.chords
             first = bisect_right(chords, self.strikes_s[0], key=lambda span: span.end_s)
             last = bisect_right(chords, self.end_s + _CHANGE_REACH_S, key=lambda span: span.start_s)
             starts, ends = np.array([(s.start_s, s.end_s) for s in chords[first:last] if s.chord]).reshape(-1, 2).T
+            if self.hears_mel:
+                starts, ends = np.append(starts, self.strikes_s), np.append(ends, self.strikes_s + _CHANGE_REACH_S)
+                starts, ends = np.sort(starts), np.maximum.accumulate(ends[np.argsort(starts)])
         if not len(starts):
             return [(self.strikes_s, self.end_s)]
         pauses = np.flatnonzero(starts[1:] - ends[:-1] > _PAUSE_S)
         firsts, lasts = starts[np.append(0, pauses + 1)], np.minimum(ends[np.append(pauses, -1)], self.end_s)
         spans = zip(firsts.tolist(), lasts.tolist(), strict=True)
-        stretches = [(_between(self.strikes_s, first - _CHANGE_REACH_S, last), last) for first, last in spans]
+        stretches = [(times_between(self.strikes_s, first - _CHANGE_REACH_S, last), last) for first, last in spans]
         return [(strikes_s, last) for strikes_s, last in stretches if len(strikes_s)] or [(self.strikes_s, self.end_s)]
 
     def _struck(self, changes_s: Times) -> Times:
@@ -120,36 +136,9 @@ def drawn_to(times_s: Times, marks_s: Times, reach_s: float) -> Times:
     return np.where(abs(marks_s - times_s) <= reach_s, marks_s, times_s)
 
 
-def _between(times_s: Times, start_s: float, end_s: float) -> Times:
-    return times_s[np.searchsorted(times_s, start_s) : np.searchsorted(times_s, end_s, side="right")]
-
-
-def _notes_between(notes: NoteTable, start_s: float, end_s: float) -> NoteTable:
-    return notes[bisect_left(notes[:, ONSET], start_s) : bisect_right(notes[:, ONSET], end_s)]
-
-
-def _salience(take: Take, notes: NoteTable, strikes_s: Times, end_s: float) -> Salience:
-    """Scored piece by piece, and only around the strikes, so that neither a long take nor a long silence costs much."""
-    rate, seconds, roots_s = round(FRAME_RATE_HZ), int(end_s) + 2, new_roots_s(take.reading)
-    whole = Salience(
-        *(np.zeros(shape, np.float32) for shape in (seconds * rate, seconds * rate, (seconds, len(TEMPOS_BPM))))
-    )
-    for start in range(0, seconds, _PIECE_S):
-        own_s = _between(strikes_s, start - REACH_S, start + _PIECE_S + REACH_S)
-        if not len(own_s):
-            continue
-        first, last = max(start, int(own_s[0]) - REACH_S), min(start + _PIECE_S, int(own_s[-1]) + 1 + REACH_S, seconds)
-        from_s, to_s = max(first - REACH_S, 0), min(last + REACH_S, seconds)
-        heard = _notes_between(notes, from_s, to_s).copy()
-        heard[:, ONSET : END + 1] -= from_s
-        accents = take.accents and take.accents._replace(
-            strength=take.accents.strength[round(from_s * take.accents.rate_hz) :]
-        )
-        cues = cue_frames(heard, accents, _between(roots_s, from_s, to_s) - from_s, to_s - from_s)
-        piece = shipped_network().salience(cues[: (to_s - from_s) * rate])
-        for into, values, per_s in zip(whole, piece, (rate, rate, 1), strict=True):
-            into[first * per_s : last * per_s] = values[(first - from_s) * per_s : (last - from_s) * per_s]
-    return whole
+def _with_swells(peaks_s: Times, roots_s: Times) -> Times:
+    """A chord may come with no accent."""
+    return np.union1d(peaks_s, roots_s[~near(roots_s, peaks_s, _CHANGE_REACH_S)])
 
 
 def _note_strikes(onsets_s: Times) -> Times:
@@ -162,14 +151,14 @@ def _note_strikes(onsets_s: Times) -> Times:
     return np.array(strikes_s)
 
 
-def _accent_peaks(accents: Accents) -> Times:
+def _accent_peaks(accents: Accents, above_usual: float) -> Times:
     second, apart = round(accents.rate_hz), round(ON_THE_BEAT_S * accents.rate_hz)
     strength = np.square(accents.strength, dtype=np.float32).sum(axis=1)
     strength = np.pad(strength, (0, second - len(strength) % second))
     strongest = sliding_window_view(np.pad(strength.reshape(-1, second).max(axis=1), 3), 7).max(axis=1)
     around = sliding_window_view(np.pad(strength, apart), 2 * apart + 1)
     usual = np.median(strength.reshape(-1, second), axis=1)
-    least = np.maximum(_LEAST_ACCENT * strongest, _ABOVE_USUAL * usual).repeat(second)
+    least = np.maximum(_LEAST_ACCENT * strongest, above_usual * usual).repeat(second)
     peaks = np.flatnonzero((around.argmax(axis=1) == apart) & (strength > least))
     before, at, after = around[peaks, apart - 1 : apart + 2].T
     times_s: Times = (peaks + (after - before) / (before + at + after)) / accents.rate_hz

@@ -1,17 +1,18 @@
-"""The beat network, in numpy: dilated convolutions over the cues. `training/rhythm/model.py` is its twin in PyTorch.
+"""The beat networks, in numpy: dilated convolutions over cues. `training/rhythm/model.py` is their twin in PyTorch.
 
-It takes two frames at a step, which halves the work, and hears about ten seconds each way.
+Each takes two frames at a step, which halves the work, and hears about ten seconds each way.
 """
 
+from collections.abc import Sequence
 from functools import cache
 from math import ceil
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from chordd.symbolic.neural.layers import Floats, dense, load_weights, relu, sigmoid, softmax
-from chordd.symbolic.rhythm.evidence.cues import CUES, FRAME_RATE_HZ
+from chordd.symbolic.neural.layers import Floats, Weights, dense, load_weights, relu, sigmoid, softmax
+from chordd.symbolic.rhythm.evidence.cues import FRAME_RATE_HZ
 
 FRAMES_PER_STEP = 2
 DILATIONS = (1, 2, 4, 8, 16, 32, 64, 3, 6, 12, 24, 48)  # steps
@@ -33,23 +34,26 @@ class Network:
         self._weights = weights
 
     def salience(self, cues: Floats) -> Salience:
-        """For cues of whole seconds."""
-        outputs = self._outputs(cues.reshape(-1, FRAMES_PER_STEP * CUES))
+        """For cues of whole seconds, by frame or by step."""
+        outputs = convolved(cues.reshape(-1, self._weights["first.weight"].shape[1]), self._weights, DILATIONS)
         beat, downbeat = sigmoid(outputs[:, : TEMPO_OUTPUTS.start]).reshape(-1, 2).T
         tempo = softmax(outputs[:, TEMPO_OUTPUTS]).reshape(-1, round(FRAME_RATE_HZ) // FRAMES_PER_STEP, len(TEMPOS_BPM))
         return Salience(beat, downbeat, tempo.mean(axis=1))
 
-    def _outputs(self, steps: Floats) -> Floats:
-        hidden = dense(steps, self._weights["first.weight"], self._weights["first.bias"])
-        for layer, dilation in enumerate(DILATIONS):
-            before, now, after = np.split(self._weights[f"layers.{layer}.weight"], 3, axis=1)
-            change = dense(hidden, now, self._weights[f"layers.{layer}.bias"])
-            change[dilation:] += hidden[:-dilation] @ before.T
-            change[:-dilation] += hidden[dilation:] @ after.T
-            hidden += relu(change)
-        return dense(hidden, self._weights["last.weight"], self._weights["last.bias"])
+
+def convolved(steps: Floats, weights: Weights, dilations: Sequence[int]) -> Floats:
+    """From (steps, cues) to (steps, outputs)."""
+    hidden = dense(steps, weights["first.weight"], weights["first.bias"])
+    for layer, dilation in enumerate(dilations):
+        before, now, after = np.split(weights[f"layers.{layer}.weight"], 3, axis=1)
+        change = dense(hidden, now, weights[f"layers.{layer}.bias"])
+        change[dilation:] += hidden[:-dilation] @ before.T
+        change[:-dilation] += hidden[dilation:] @ after.T
+        hidden += relu(change)
+    return dense(hidden, weights["last.weight"], weights["last.bias"])
 
 
 @cache
-def shipped_network() -> Network:
-    return Network(load_weights(Path(__file__).with_name("weights.npz")))
+def shipped_network(name: Literal["weights", "sound"] = "weights") -> Network:
+    """The one that hears notes and accents, or the one that hears mel levels."""
+    return Network(load_weights(Path(__file__).with_name(f"{name}.npz")))

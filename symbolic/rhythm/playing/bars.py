@@ -24,6 +24,7 @@ from chordd.symbolic.rhythm.playing.downbeats import (
     downbeat_gains,
 )
 from chordd.symbolic.rhythm.playing.joining import Passage, joined_bars
+from chordd.symbolic.rhythm.playing.sound import Course, beats_along, counted_course, heard_meter, steadied
 from chordd.symbolic.rhythm.playing.steady import beats_at_tempo, settled
 from chordd.symbolic.rhythm.playing.tracking import LONGEST_SONG_S, chain_of_beats, in_one_octave, tempo_course
 from chordd.symbolic.rhythm.recounting import recounted, simple_ratio
@@ -31,6 +32,7 @@ from chordd.symbolic.rhythm.recounting import recounted, simple_ratio
 _OWN_METER_COST = 12.0  # log odds against a stretch leaving the metre of the rest
 _PART_S = 240
 _ENOUGH_BEATS = 24  # for a stretch to have a metre of its own whatever the rest has
+_HELD_CHORD_S = 1.2
 _STRUCK_DOTTED_BEATS = 0.75  # against the beats that were heard
 _QUICKEST_QUARTERS_BPM = 220.0
 
@@ -68,7 +70,7 @@ def _piece(
     """A hint at half the tempo that is found without it keeps every second bar line of that."""
     if not len(evidence.strikes_s):
         return steady_bars(0.0, 60 / tempo_bpm if tempo_bpm else USUAL_BEAT_S, meter or Meter(), 0.0, evidence.end_s)
-    if tempo_bpm and not are_block_chords(evidence.strikes_s, evidence.changes_s):
+    if tempo_bpm and not _only_chords(evidence, evidence.strikes_s):
         unhinted = Grid(_found_bars(evidence, None, None, leaning_bpm, 0), "playing")
         ratio = simple_ratio(tempo_bpm, unhinted.tempo_bpm)
         usual = mode(bar.meter for bar in unhinted.bars)
@@ -83,11 +85,19 @@ def _found_bars(
 ) -> tuple[Bar, ...]:
     if tempo_bpm and (beats_s := exact_beats(evidence, tempo_bpm, meter)) is not None:
         pulses = [_pulse(evidence, beats_s, evidence.strikes_s, meter, hinted=True)]
-    elif are_block_chords(evidence.strikes_s, evidence.changes_s):
+    elif _only_chords(evidence, evidence.strikes_s):
         pulses = [_found_pulse(evidence, evidence.strikes_s, evidence.end_s, tempo_bpm, meter, leaning_bpm)]
     else:
         pulses = [_found_pulse(evidence, *stretch, tempo_bpm, meter, leaning_bpm) for stretch in evidence.stretches()]
     return joined_bars(_barred(pulses), evidence.strikes_s[0], evidence.end_s, shift_beats, regular=meter is not None)
+
+
+def _only_chords(evidence: BeatEvidence, strikes_s: Times) -> bool:
+    """Quick changes in a full sound, as an orchestra's, have a pulse though nothing stands out between them."""
+    if not are_block_chords(strikes_s, evidence.changes_s):
+        return False
+    full = evidence.hears_mel and not evidence.is_sparse and len(strikes_s) > _ENOUGH_BEATS // 2
+    return not full or bool(np.median(np.diff(strikes_s)) > _HELD_CHORD_S)
 
 
 def exact_beats(evidence: BeatEvidence, tempo_bpm: float, meter: Meter | None) -> Times | None:
@@ -116,32 +126,50 @@ def _found_pulse(
     leaning_bpm: float | None,
 ) -> _Pulse:
     start_s = strikes_s[0]
-    if are_block_chords(strikes_s, evidence.changes_s):
+    if _only_chords(evidence, strikes_s):
         beats_s = block_chord_beats(strikes_s, end_s, (meter or Meter()).beats, hint_bpm)
         return _pulse(evidence, settled(beats_s, strikes_s, hint_bpm), strikes_s, meter, hinted=bool(hint_bpm))
     course_bpm = tempo_course(evidence.salience, start_s, end_s, hint_bpm, leaning_bpm)
+    stretch = evidence.between(start_s, end_s)
     if hint_bpm:
-        beats_s = chain_of_beats(evidence.salience, start_s, end_s, course_bpm)
+        beats_s = _beats(stretch, steadied(stretch, course_bpm) if stretch.hears_mel else course_bpm)
     elif end_s - start_s > LONGEST_SONG_S:
-        beats_s = chain_of_beats(evidence.salience, start_s, end_s, _counted_in_parts(evidence, start_s, course_bpm))
+        beats_s = _beats(stretch, _counted_in_parts(stretch, course_bpm))
     else:
-        stretch, course_bpm = evidence.between(start_s, end_s), in_one_octave(course_bpm)
-        count = best_count(stretch, course_bpm, 4 if meter == Meter() else None, leaning_bpm)
-        beats_s, heard = count.beats_s, _meter_of(count, strikes_s)
+        course_bpm, beats_s, heard = _counted(stretch, course_bpm, meter, leaning_bpm)
         if meter and meter != heard:
-            beats_s = _beats_for(meter, stretch, beats_s, course_bpm * count.ratio)
+            beats_s = _beats_for(meter, stretch, beats_s, course_bpm)
         elif len(beats_s) >= _ENOUGH_BEATS:
             meter = heard
     return _pulse(evidence, settled(beats_s, strikes_s, hint_bpm), strikes_s, meter, hinted=bool(hint_bpm))
 
 
-def _counted_in_parts(evidence: BeatEvidence, start_s: float, course_bpm: NDArray[np.float64]) -> NDArray[np.float64]:
+def _beats(stretch: BeatEvidence, course_bpm: Course) -> Times:
+    if stretch.hears_mel:
+        return beats_along(stretch, course_bpm)
+    return chain_of_beats(stretch.salience, stretch.strikes_s[0], stretch.end_s, course_bpm)
+
+
+def _counted(
+    stretch: BeatEvidence, course_bpm: Course, meter: Meter | None, leaning_bpm: float | None
+) -> tuple[Course, Times, Meter]:
+    """The course at the tempo at which it is counted, with its beats and the metre that is heard."""
+    course_bpm = in_one_octave(course_bpm)
+    if stretch.hears_mel:
+        course_bpm = counted_course(stretch, course_bpm)
+        beats_s = _beats(stretch, course_bpm)
+        return course_bpm, beats_s, heard_meter(stretch, beats_s)
+    count = best_count(stretch, course_bpm, 4 if meter == Meter() else None, leaning_bpm)
+    return course_bpm * count.ratio, count.beats_s, _meter_of(count, stretch.strikes_s)
+
+
+def _counted_in_parts(stretch: BeatEvidence, course_bpm: Course) -> Course:
     """The course of a stretch that is longer than a song, with each part at the tempo at which it is counted."""
     parts = np.array_split(course_bpm, len(course_bpm) // _PART_S)
-    counted = []
-    for first, part in zip(accumulate(map(len, parts), initial=0), map(in_one_octave, parts), strict=False):
-        own = evidence.between(start_s + first, start_s + first + len(part) - 2)
-        counted.append(part * (best_count(own, part, None, None).ratio if len(own.strikes_s) else 1))
+    counted, start_s = [], stretch.strikes_s[0]
+    for first, part in zip(accumulate(map(len, parts), initial=0), parts, strict=False):
+        own = stretch.between(start_s + first, start_s + first + len(part) - 2)
+        counted.append(_counted(own, part, None, None)[0] if len(own.strikes_s) else in_one_octave(part))
     return np.concatenate(counted)
 
 
@@ -151,7 +179,7 @@ def _meter_of(count: Count, strikes_s: Times) -> Meter:
     return next(meter for meter in family if meter.beats == count.bar_beats)
 
 
-def _beats_for(meter: Meter, stretch: BeatEvidence, heard_s: Times, course_bpm: NDArray[np.float64]) -> Times:
+def _beats_for(meter: Meter, stretch: BeatEvidence, heard_s: Times, course_bpm: Course) -> Times:
     """A player who gives another metre than is heard may count other beats too. The chord changes decide."""
     ratios: tuple[float, ...] = (2,) if meter.beats % 2 else ()
     if meter.beat_quarters < 1:  # in 7/8, the pulse that is heard has two or three beats
@@ -164,17 +192,18 @@ def _beats_for(meter: Meter, stretch: BeatEvidence, heard_s: Times, course_bpm: 
     fitting = (
         each for each in courses if SLOWEST_BPM <= np.median(each) <= _QUICKEST_QUARTERS_BPM / meter.beat_quarters
     )
-    others = (chain_of_beats(stretch.salience, stretch.strikes_s[0], stretch.end_s, each) for each in fitting)
+    others = (_beats(stretch, each) for each in fitting)
     least_struck = _STRUCK_DOTTED_BEATS * near(heard_s, stretch.strikes_s).mean() * meter.compound
     struck = (beats_s for beats_s in others if near(beats_s, stretch.strikes_s).mean() >= least_struck)
     return max((heard_s, *struck), key=lambda beats_s: _fit(stretch, beats_s, meter))
 
 
 def _pulse(evidence: BeatEvidence, beats_s: Times, strikes_s: Times, meter: Meter | None, *, hinted: bool) -> _Pulse:
-    if are_block_chords(strikes_s, evidence.changes_s):
+    if _only_chords(evidence, strikes_s):
         gains, meters = block_chord_gains(beats_s, strikes_s), SIMPLE_METERS if hinted else {Meter(): 0.0}
         return _Pulse(beats_s, gains, {meter: 0.0} if meter else meters, ODD_BAR_COST)
-    meters = COMPOUND_METERS if divides_in_three(beats_s, strikes_s) else SIMPLE_METERS
+    in_three = divides_in_three(beats_s, evidence.accents_s if evidence.hears_mel else strikes_s)
+    meters = COMPOUND_METERS if in_three else SIMPLE_METERS
     return _Pulse(beats_s, downbeat_gains(evidence, beats_s), {meter: 0.0} if meter else meters, HEARD_ODD_BAR_COST)
 
 

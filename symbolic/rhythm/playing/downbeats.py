@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence, chance_at, near
 from chordd.symbolic.rhythm.evidence.cues import Times
+from chordd.symbolic.rhythm.evidence.harmonic_rhythm import bar_line_odds
 from chordd.symbolic.rhythm.grid import Meter
 
 # What speaks against each metre before a note is heard. 2/4 sounds like 4/4, so it has to be asked for.
@@ -15,6 +16,7 @@ SIMPLE_METERS = {Meter(4, 4): 0.0, Meter(3, 4): 3.0, Meter(5, 4): 5.0}
 COMPOUND_METERS = {Meter(12, 8): 0.0, Meter(6, 8): 0.0, Meter(9, 8): 6.0}
 
 _CHANGE_GAIN = 1.0
+_HARMONY_WEIGHT = 0.2
 _OPENING_GAIN = 3.0  # more pieces begin on a downbeat than with a pickup
 _BLOCK_CHORD_GAIN = 3.0
 ODD_BAR_COST = 12.0
@@ -30,11 +32,18 @@ class Barring(NamedTuple):
 
 def downbeat_gains(evidence: BeatEvidence, beats_s: Times) -> NDArray[np.float64]:
     """For each beat, how much better it is to begin a bar there than not to."""
-    chance = np.minimum(chance_at(evidence.salience.downbeat, beats_s), _PLAIN_DOWNBEAT)
-    gains: NDArray[np.float64] = np.log((chance + _DOUBT) / (1 - chance + _DOUBT))
-    gains += _CHANGE_GAIN * near(beats_s, evidence.new_roots_s)
+    chance = chance_at(evidence.salience.downbeat, beats_s)
+    if evidence.hears_mel:  # that network hears no chords
+        gains = log_odds(chance) + _HARMONY_WEIGHT * bar_line_odds(evidence.reading, beats_s)
+        gains -= gains.mean()
+    else:
+        gains = log_odds(np.minimum(chance, _PLAIN_DOWNBEAT)) + _CHANGE_GAIN * near(beats_s, evidence.new_roots_s)
     gains[near(beats_s, evidence.strikes_s[:1])] += _OPENING_GAIN
     return gains
+
+
+def log_odds(chances: NDArray[np.floating]) -> NDArray[np.float64]:
+    return np.log((chances + _DOUBT) / (1 - chances + _DOUBT), dtype=np.float64)
 
 
 def block_chord_gains(beats_s: Times, strikes_s: Times, expected: float = 1.0) -> NDArray[np.float64]:

@@ -43,7 +43,7 @@ def tempo_course(
     """The tempo in each second of the stretch. It stays near a hint, and only favours a leaning."""
     low, high = np.log2(hint_bpm) + np.array((-1, 1)) * _HINT_REACH_OCTAVES if hint_bpm else np.log2(_FREE_RANGE_BPM)
     octaves = np.arange(low, high, 1 / _STEPS_PER_OCTAVE)
-    first, last = _frames(start_s, end_s)
+    first, last = frames_of(start_s, end_s)
     scores = _REPETITION_WEIGHT * _repetition(salience.beat[first:last], 60 * FRAME_RATE_HZ / 2**octaves)
     if hint_bpm:
         scores -= _HINT_COST * (octaves - np.log2(hint_bpm)) ** 2
@@ -67,11 +67,11 @@ def in_one_octave(course_bpm: NDArray[np.float64]) -> NDArray[np.float64]:
 
 def chain_of_beats(salience: Salience, start_s: float, end_s: float, course_bpm: NDArray[np.float64]) -> Times:
     """At least two beats, from about the start of the stretch to about its end."""
-    first, last = _frames(start_s, end_s)
+    first, last = frames_of(start_s, end_s)
     periods = (60 * FRAME_RATE_HZ / course_bpm).tolist()
     lead = int(_INTERVALS[1] * max(periods)) + 1
     chances = salience.beat[first:last]
-    gains = chances + _EVEN_PULL * _even_pulse(chances, float(np.median(periods)), start_s * FRAME_RATE_HZ - first)
+    gains = chances + _EVEN_PULL * even_pulse(chances, float(np.median(periods)), start_s * FRAME_RATE_HZ - first)
     totals: NDArray[np.float64] = np.concatenate((np.zeros(lead), gains))
     steps_back = np.zeros(len(totals), int)
     choices = {period: _intervals(period) for period in set(periods)}
@@ -96,7 +96,7 @@ def opening_odds(length_s: float) -> float:
     return 1 + (_OPENING_ODDS - 1) * _SHORT_STRETCH_S / max(length_s, _SHORT_STRETCH_S)
 
 
-def _frames(start_s: float, end_s: float) -> tuple[int, int]:
+def frames_of(start_s: float, end_s: float) -> tuple[int, int]:
     return max(int(start_s * FRAME_RATE_HZ) - 2, 0), int(end_s * FRAME_RATE_HZ) + 2
 
 
@@ -105,7 +105,7 @@ def _intervals(period: float) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
     return intervals, _TIGHTNESS * np.log(intervals / period) ** 2
 
 
-def _even_pulse(chances: Floats, period: float, opening: float) -> NDArray[np.float64]:
+def even_pulse(chances: Floats, period: float, opening: float) -> NDArray[np.float64]:
     """1 on the beats of the one tempo near this period that runs through the stretch; 0 throughout if none does.
 
     Syncopated playing fits two phases nearly alike. Then the one that holds the opening frame is meant.

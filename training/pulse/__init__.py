@@ -1,0 +1,1 @@
+"""The networks that find beats and bars in sound."""
