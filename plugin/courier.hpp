@@ -17,6 +17,7 @@
 namespace chordd {
 
 enum State { kAbsent, kListening, kRefused };
+enum News : unsigned { kMidi = 1, kStrike = 2, kSamples = 4 };  // what cannot wait, of all that is in the ring
 
 // What the editor shows. The last three are places in the lists of labels.
 struct Shown {
@@ -27,6 +28,7 @@ class Courier {
 public:
     Ring ring;
     std::atomic<bool> wanted{true};  // true before the first try as well, for a bounce may begin at once
+    std::atomic<unsigned> news{0};
     std::atomic<Shown> shown{Shown{}};
 
     explicit Courier(size_t ringBytes) : ring(ringBytes), thread([this] { run(); }) {}
@@ -43,9 +45,11 @@ public:
 
 private:
     using Clock = std::chrono::steady_clock;
-    // To wake this thread the audio thread would need a system call, so it looks. A name waits 7 ms for its notes anyway.
-    static constexpr int kLookMs = 5;
-    static constexpr std::chrono::milliseconds kRetry{250}, kLastWords{2000};
+    // To wake this thread the audio thread would need a system call, so it looks, and that is most of the plug-in's cost.
+    // A name waits 7 to 35 ms for its notes, so the first may come late, but the others must follow at once.
+    static constexpr int kLookMs = 12, kAfterNoteMs = 4, kForSoundMs = 20, kInBounceMs = 1;
+    static constexpr size_t kBounceBytes = 64 << 10;  // more than real time gives between two looks
+    static constexpr std::chrono::milliseconds kChord{36}, kLongestQuiet{55}, kRetry{250}, kLastWords{2000};
 
     void run() {
         while (!leaving) {
@@ -69,16 +73,26 @@ private:
         message.resize(Line::kHead);
         message.insert(message.end(), std::begin(kGreeting), std::end(kGreeting) - 1);
         if (!line.send(message)) return;
+        message.resize(Line::kHead);
         std::string answer;
-        for (bool last = false; !last && line.receive(answer, kLookMs);) {
+        Clock::time_point struck, sent;
+        int waitMs = kInBounceMs;
+        for (bool last = false; !last && line.receive(answer, waitMs);) {
             if (!answer.empty()) show(answer);
             last = leaving;
-            message.resize(Line::kHead);
+            const unsigned fresh = news.exchange(0);
+            const Clock::time_point now = Clock::now();
             ring.take(message);
-            if (message.size() > Line::kHead && !line.send(message)) {
+            if (fresh & kStrike) struck = now;
+            const bool bounces = message.size() > kBounceBytes;
+            waitMs = bounces ? kInBounceMs : now < struck + kChord ? kAfterNoteMs : fresh & kSamples ? kForSoundMs : kLookMs;
+            if (message.size() == Line::kHead || !(fresh || bounces || last || now > sent + kLongestQuiet)) continue;
+            if (!line.send(message)) {
                 if (line.receive(answer, 0) && !answer.empty()) show(answer);  // it may have said why
                 return;
             }
+            message.resize(Line::kHead);
+            sent = now;
         }
     }
 

@@ -124,12 +124,14 @@ private:
         Block told = block;
         told.rate = getSampleRate();
         told.flags |= owed;
+        unsigned news = 0;
         for (const MidiEvent* one = events; one < events + count; ++one) {
             if (!isTold(*one)) continue;
             told.events += 1;
             told.eventBytes += sizeof(Event) + one->size;
-            hasNotes |= (one->data[0] & 0xF0) == 0x90;
+            news |= (one->data[0] & 0xF0) == 0x90 ? kStrike : kMidi;
         }
+        hasNotes |= (news & kStrike) != 0;
         if (hears == kSound || (hears == kEither && !hasNotes))
             for (uint32_t channel = 0; channel != kInputs; ++channel)
                 if (std::any_of(inputs[channel] + at, inputs[channel] + at + told.frames, [](float x) { return x != 0; }))
@@ -153,6 +155,7 @@ private:
         }
         for (uint32_t channel = 0; channel < told.channels; ++channel) ring.write(inputs[channel] + at, told.frames * sizeof(float));
         ring.commit();
+        courier->news |= told.channels ? news | kSamples : news;
         toldAt = told.frame;
         owed = 0;
         moved = false;

@@ -27,6 +27,8 @@
 #include "src/clap/ext/params.h"
 #include "src/clap/plugin-factory.h"
 
+using Clock = std::chrono::steady_clock;
+
 constexpr double kRate = 48000;
 constexpr int kLongest = 16384;
 
@@ -59,7 +61,7 @@ static double cpuSeconds(clockid_t clock) {
     return time.tv_sec + time.tv_nsec / 1e9;
 }
 
-static void processBlock(double end) {
+static void processBlock(double end, bool timed) {
     static float in[2][kLongest], out[2][kLongest];
     const double perFrame = tempo / 60 / kRate, bar = 4.0 * upper / lower;
     const uint32_t frames = std::min<double>(blockFrames, std::ceil((end - quarters) / perFrame));
@@ -92,20 +94,20 @@ static void processBlock(double end) {
     float *inputs[] = {in[0], in[1]}, *outputs[] = {out[0], out[1]};
     clap_audio_buffer_t input{inputs, nullptr, 2, 0, 0}, output{outputs, nullptr, 2, 0, 0};
     const clap_process_t process{-1, frames, &transport, &input, &output, 1, 1, &events, &returned};
+    const auto before = timed ? Clock::now() : Clock::time_point{};
     processing = true;
     plugin->process(plugin, &process);
     processing = false;
+    if (timed) inProcessSeconds += std::chrono::duration<double>(Clock::now() - before).count();
     changed += returnedCount != givenCount || std::memcmp(in[0], out[0], 4 * frames) || std::memcmp(in[1], out[1], 4 * frames);
     frame += frames;
     quarters = next;
 }
 
 static void play(double end) {
-    const auto start = std::chrono::steady_clock::now();
+    const auto start = Clock::now();
     for (const int64_t first = frame; quarters < end;) {
-        const auto before = std::chrono::steady_clock::now();
-        processBlock(end);
-        inProcessSeconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - before).count();
+        processBlock(end, true);
         std::this_thread::sleep_until(start + std::chrono::duration<double>((frame - first) / kRate));
     }
 }
@@ -117,7 +119,7 @@ static void bounce(double end) {
                                BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_KILL_PROCESS)};
         const sock_fprog program{4, rules};
         if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) || prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program)) std::abort();
-        while (quarters < end) processBlock(end);
+        while (quarters < end) processBlock(end, false);
         syscall(SYS_exit, 0);
     }).join();
 }

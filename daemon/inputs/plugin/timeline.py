@@ -14,11 +14,12 @@ from chordd.daemon.inputs.plugin.wire import Block, Flag
 PATIENCE_S = 2.0  # a track that has told nothing for this long is not being played, and nobody waits for it
 
 _LEAST_JUMP_S = 0.01
-_LEAST_SLEEP_S = 0.15  # a stopped track that is this far behind has been put to sleep by its host
+_LEAST_SLEEP_S = 0.25  # a stopped track that is this far behind has been put to sleep by its host
 _FURTHEST_AHEAD_S = 0.5  # hosts work on some tracks ahead of others
 _LEAST_STALL_S = 0.05
 _LONGEST_LOSS_S = 3600.0
-_SETTLING = 0.02  # share, for each message: blocks come late by chance and never early, so a lead sinks only slowly
+_SETTLING = 0.01  # share, for each message: blocks come late by chance and never early, so a lead sinks only slowly
+_APART_S = 0.012  # each plug-in sends at its own moments, so the notes of one chord may come this far apart
 _RUNS_KEPT = 256
 
 
@@ -38,6 +39,7 @@ class Place:
 
     end_s: float = -inf  # of its latest block
     run: Run | None = None
+    has_notes: bool = False
     offset_s: float = 0.0  # the loop's time less the track's own
     shift_s: float = 0.0  # the project's time less the loop's
     lead_s: float = 0.0
@@ -86,10 +88,11 @@ class Timeline:
         live = [each for each in self.places if each.heard_real_s > since_s]
         playing = [each for each in live if each.run]
         awaited = [each for each in self.places if each.awaited_real_s > since_s and not each.run]
+        margin_s = _APART_S if sum(each.has_notes for each in live) > 1 else 0.0
         if playing or awaited:
-            self.lead_s = min(each.lead_s for each in playing + awaited)
+            self.lead_s = min(each.lead_s for each in playing + awaited) - margin_s
         elif live:
-            self.lead_s = max(each.lead_s for each in live)
+            self.lead_s = max(each.lead_s for each in live) - margin_s
         else:
             self.lead_s = max(self.lead_s, self._end_s - real_s)
         return real_s + self.lead_s

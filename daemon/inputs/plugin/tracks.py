@@ -137,6 +137,7 @@ class Tracks:
     def _hear_event(self, track: _Track, time_s: float, data: bytes) -> None:
         track.event_s = time_s = max(time_s, track.event_s)
         if is_strike(data, self.settings.channels):
+            track.has_notes = True
             self._end_sound(time_s)
             for each in self._tracks.values():
                 each.notes_s = max(time_s, each.notes_s)

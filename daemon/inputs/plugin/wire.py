@@ -18,7 +18,7 @@ from chordd.symbolic.theory.spelling import spell
 
 GREETING = b"chordd plug-in 1"
 REFUSED = b"refused"
-LONGEST_MESSAGE = 16 << 20  # bytes: the plug-in's whole queue
+LONGEST_MESSAGE = 17 << 20  # bytes: a little more than the plug-in's whole queue
 
 # A host's plain editor can show only labels that are built into the plug-in.
 _NOTES = tuple(note_name(fifths) for fifths in range(-8, 13))

@@ -79,6 +79,17 @@ def test_live_notes_are_due_as_they_come_and_keep_their_spacing_though_blocks_co
     assert strikes(items) == [(0, 60), (0.626, 62)]
 
 
+def test_the_clock_waits_for_the_rest_of_a_chord_that_another_track_sends_later():
+    tracks = Tracks(Settings())
+    for plugin in "ab":
+        tracks.hear(plugin, played(0, 0, 0.5, [(0.0, "903c40")]), 0.5)
+    tracks.due(0.5)
+    tracks.hear("a", played(0.5, 0.5, 0.01, [(0.505, "902d40")]), 0.51)
+    assert not strikes(tracks.due(0.516))
+    tracks.hear("b", played(0.5, 0.5, 0.02, [(0.505, "904040")]), 0.521)
+    assert strikes(tracks.due(0.521)) == [(0, 45), (0, 64)]
+
+
 def test_a_host_that_is_slower_than_real_time_keeps_the_projects_times():
     blocks = played(0, 0, 2, [(0.0, "903c40"), (1.5, "903e40")])
     assert strikes(heard(*(("a", [one], index * 0.03) for index, one in enumerate(blocks)), plugins="a")) == [
