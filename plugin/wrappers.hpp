@@ -17,6 +17,14 @@
 
 #include "src/DistrhoPluginInternal.hpp"
 
+// DPF prints whatever surprises it in a host, on the audio thread too.
+#define d_safe_assert(...) void()
+#define d_safe_assert_int(...) void()
+#define d_safe_assert_uint(...) void()
+#define d_safe_assert_int2(...) void()
+#define d_safe_assert_uint2(...) void()
+#define d_custom_safe_assert(...) void()
+
 namespace chordd {
 
 inline DISTRHO::TimePosition stated(bool playing, int64_t frame, double beats, double tempo, float upper, float lower) {

@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import sys
 
 from chordd.daemon.service.plugin import folders
 from chordd.daemon.system import places
@@ -30,4 +31,6 @@ def run(args: argparse.Namespace) -> int:
         if places.real(path) != path:
             log.warning("the Microsoft Store's Python hides that from the DAW: copy it to %s", path.parent)
     log.info("have the DAW look for new plug-ins, put chordd on a track, and start 'chordd run'")
+    if sys.platform == "win32":
+        log.info(r"if the DAW does not find it, copy the two .vst3 folders to C:\Program Files\Common Files\VST3")
     return 0

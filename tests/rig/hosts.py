@@ -24,8 +24,10 @@ def render(tracks, seconds, tempos):
     job = pickle.dumps(([(str(path), notes, sound) for path, notes, sound in tracks], seconds, tempos))
     result = Path(os.environ["HOME"], "rendered")
     command = [sys.executable, "-P", _HERE / "dawdreamer_render.py", result]
-    done = subprocess.run(command, input=job, capture_output=True, timeout=3 * PATIENCE_S)
-    assert done.returncode == 0, done.stderr.decode()
+    log = result.with_suffix(".log")
+    with log.open("wb") as said:  # under Wine, the desktop that it starts would hold a pipe open
+        done = subprocess.run(command, input=job, stdout=said, stderr=said, timeout=3 * PATIENCE_S)
+    assert done.returncode == 0, log.read_text(errors="replace")
     return pickle.loads(result.read_bytes())
 
 

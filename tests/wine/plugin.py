@@ -1,4 +1,4 @@
-"""The Windows build of the VST3, in DawDreamer, through its named pipe. `tests/wine/run tests/wine/plugin.py` runs it."""
+"""The Windows build of the VST3, in DawDreamer, through its named pipe: `tests/wine/run tests/wine/plugin.py`."""
 
 import os
 

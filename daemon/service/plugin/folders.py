@@ -1,4 +1,4 @@
-"""The user's own plug-in folders, which every DAW searches and which need no administrator."""
+"""The user's own plug-in folders, which need no administrator."""
 
 import os
 import shutil

@@ -47,7 +47,7 @@ def daw_grid(
     sounding = ChordTime(take.reading)
     unit = take.song_position or "auto"
     unit = song_position_unit(take.clock) if unit == "auto" else unit
-    by_plugin = any(position.by_plugin for _, data in take.clock if (position := DawPosition.read(data)))
+    by_plugin = any(told.by_plugin and told.rolling for _, data in take.clock if (told := DawPosition.read(data)))
     source: Source = "plugin" if by_plugin else "transport"
     runs = transport_runs(take.clock)
     if not _carry_the_music(runs, sounding):
