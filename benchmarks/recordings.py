@@ -10,6 +10,7 @@ from pathlib import Path
 
 from chordd.daemon.jobs.charts import song_of_take
 from chordd.daemon.jobs.files import take_of_file
+from chordd.symbolic.rhythm.sources import find_grid
 from chordd.symbolic.writers.formats import FORMATS
 from chordd.symbolic.writers.json_labels import json_labels
 from chordd.symbolic.writers.lab import lab_text
@@ -46,8 +47,7 @@ def score_recordings(folder: Path, engine: str, scorers: Path, pool: Executor) -
 def _hear(path: Path, engine: str, labels: Path, charts: Path | None) -> None:
     """Write what `label` would, in both formats, and what `export` would."""
     take = take_of_file(path, engine=engine)
-    song = song_of_take(take)
-    (labels / f"{path.stem}.json").write_text(json.dumps(json_labels(take.reading, song.findings.grid)))
+    (labels / f"{path.stem}.json").write_text(json.dumps(json_labels(take.reading, find_grid(take))))
     (labels / f"{path.stem}.lab").write_text(lab_text(take.reading))
     if charts and any(span.chord for span in take.reading.chords):
-        (charts / f"{path.stem}.json").write_bytes(FORMATS["json"].write(song.chart()))
+        (charts / f"{path.stem}.json").write_bytes(FORMATS["json"].write(song_of_take(take).chart()))
