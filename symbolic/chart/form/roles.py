@@ -13,7 +13,7 @@ PART_CUES = 4 * (ROLES + len(NAMES)) + 7
 
 # Above these chances a name is right four times in five, on hits that the networks have not heard. No chance makes a
 # solo that sure, for the labellers call much the same thing an interlude.
-_SURE = {VERSE: 0.75, PRE_CHORUS: 0.85, CHORUS: 0.75, BRIDGE: 0.9}
+_SURE = {VERSE: 0.75, PRE_CHORUS: 0.85, CHORUS: 0.75, BRIDGE: 0.85}
 
 
 def with_roles(sections: Sequence[Section], marks: Marks, network: FormNetwork) -> list[Section]:

@@ -23,6 +23,7 @@ _WINDOW_BARS = 224  # a long song
 _OVERLAP_BARS = 32  # the end of a window is heard again at the start of the next
 _FEWEST_BARS, _PHRASE_BARS = 8, 4
 _SHORT_BARS = 32  # a piece no longer than this is cut into sections only if a part returns
+_SHORT_S = 90.0
 _BREAK_BARS = 8  # so long a silence parts two pieces; a drum break is shorter
 _PAUSE = "Pause"
 _NEARLY, _EXACTLY = 0.74, 0.95  # mean likeness; the first allows two bars of eight to be misheard
@@ -54,7 +55,7 @@ def find_sections(take: Take, bars: Sequence[ChartBar], timed: Sequence[Bar]) ->
         for found in _windows(piece, sections_in):
             one_chord = len(set(_roots(bars[found[0].bars.start : found[-1].bars.stop]))) == 1
             distinct = {(part, round(len(passage) / _PHRASE_BARS)) for passage, part, _ in found}
-            if len(piece) <= _SHORT_BARS and (one_chord or len(distinct) == len(found)):
+            if _is_short(timed[piece.start : piece.stop], outline) and (one_chord or len(distinct) == len(found)):
                 found = [Section(piece, 0)] if len(all_pieces) > 1 else []
             roots = [_roots(bars[each.bars.start : each.bars.stop]) for each in found]
             known = {each.part: by_roots[own] for each, own in zip(found, roots, strict=True) if own in by_roots}
@@ -68,6 +69,11 @@ def find_sections(take: Take, bars: Sequence[ChartBar], timed: Sequence[Bar]) ->
     names = dict(sorted((names | dict.fromkeys(pauses, Heading(_PAUSE))).items()))
     sung = with_sung_roles([SectionFix(timed[index].start_s, *each) for index, each in names.items()], take.words)
     return {index: Heading(each.name, each.role) for index, each in zip(names, sung, strict=True)}
+
+
+def _is_short(timed: Sequence[Bar], outline: Outline | None) -> bool:
+    """A slow record may be a whole song in few bars."""
+    return len(timed) <= _SHORT_BARS and not (outline and timed[-1].end_s - timed[0].start_s > _SHORT_S)
 
 
 def _windows(piece: range, sections_in: Callable[[range], list[Section]]) -> Iterator[list[Section]]:

@@ -1,13 +1,14 @@
 """The sections of a recording, heard in its chords, its chroma, its timbre and loudness, and its voice."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from chordd.symbolic.chart.form.cues import PLACES, Cues, harmony_cues, place_traits
 from chordd.symbolic.chart.form.network import FormNetwork, Marks
-from chordd.symbolic.chart.form.passages import FOR_SOUND, Section, passages_of, sections_from
+from chordd.symbolic.chart.form.passages import FOR_SOUND, INTRO, Section, passages_of, sections_from
 from chordd.symbolic.chart.form.roles import with_roles
 from chordd.symbolic.neural.layers import ROTATIONS, Floats
 from chordd.symbolic.outline import Outline, means_between
@@ -19,16 +20,40 @@ LEAST_GLIDE = 0.02  # is added before the logarithm is taken
 
 _SLOTS = 2 * PLACES  # in a bar
 _DEEPEST_DB = 15.0  # under a band's usual level; a break or a fade counts as no deeper
-_QUIET_DB = 12.0  # under the usual level of the bars with chords
+_QUIET_DB = 15.0  # under the usual level of the bars with chords
+_LONG_BAR_S = 3.2  # longer bars are heard in halves, for the hits have few of them
+_AS_SUNG = 0.9  # of the glide of a sung part
 _SUNG_GLIDE = 0.065  # a quarter of a song's bars have more; few bars of guitars, keys or strings do
 
 
 def heard_sections(reading: Reading, timed: Sequence[Bar], network: FormNetwork) -> list[Section]:
     """Of these bars of a reading with an outline. Only a song has roles, so somebody must seem to sing."""
     assert reading.outline
-    sections, marks = lettered(sound_cues(reading, timed), network)
-    glide = means_between(reading.outline.glide, reading.outline.rate_hz, _times_s(timed, 1))
-    return with_roles(sections, marks, network) if np.quantile(glide, 0.75) > _SUNG_GLIDE else sections
+    slow = np.median([bar.end_s - bar.start_s for bar in timed]) > _LONG_BAR_S
+    heard = [half for bar in timed for half in _halves(bar)] if slow else timed
+    sections, marks = lettered(sound_cues(reading, heard), network)
+    glide = means_between(reading.outline.glide, reading.outline.rate_hz, _times_s(heard, 1))
+    if np.quantile(glide, 0.75) > _SUNG_GLIDE:
+        sections = _without_sung_intro(with_roles(sections, marks, network), glide)
+    if slow:
+        sections = [each._replace(bars=range(each.bars.start // 2, each.bars.stop // 2)) for each in sections]
+    return [each for each in sections if each.bars]
+
+
+def _halves(bar: Bar) -> tuple[Bar, Bar]:
+    """Only their start and end count."""
+    middle_s = (bar.start_s + bar.end_s) / 2
+    return replace(bar, end_s=middle_s), replace(bar, beats_s=(middle_s,) * len(bar.beats_s))
+
+
+def _without_sung_intro(sections: list[Section], glide: Floats) -> list[Section]:
+    """A sung opening is the first half of the part after it, if they add up to the length that this has later."""
+    if len(sections) > 2 and sections[0].part == INTRO:
+        intro, first, *later = sections
+        lengths = [len(each.bars) for each in later if each.part == first.part]
+        if first.bars.stop in lengths and glide[intro.bars].mean() > _AS_SUNG * glide[first.bars].mean():
+            return [first._replace(bars=range(first.bars.stop)), *later]
+    return sections
 
 
 def lettered(cues: Cues, network: FormNetwork) -> tuple[list[Section], Marks]:
@@ -39,7 +64,7 @@ def lettered(cues: Cues, network: FormNetwork) -> tuple[list[Section], Marks]:
 
 def are_loud(outline: Outline, timed: Sequence[Bar], have_chords: Sequence[bool]) -> list[bool]:
     """For each bar, whether it is about as loud as those with chords."""
-    levels_db = means_between(outline.bands_db.mean(axis=1), outline.rate_hz, _times_s(timed, 1))
+    levels_db = means_between(outline.bands_db.max(axis=1), outline.rate_hz, _times_s(timed, 1))
     return list(levels_db > np.median(levels_db[have_chords] if any(have_chords) else np.inf) - _QUIET_DB)
 
 

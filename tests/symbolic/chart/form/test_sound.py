@@ -29,7 +29,7 @@ VERSE = Part("C Am F G C Em Dm G", -2, 0.1, 1)
 CHORUS = Part("F G C Am F G C C", 2, 0.09, 2)
 
 
-def record(*parts):
+def record(*parts, beat_s=0.5):
     rng, chroma, bands_db, glide = np.random.default_rng(0), [], [], []
     names = [name for part in parts for name in part.chords.split()]
     for part in parts:
@@ -44,7 +44,8 @@ def record(*parts):
             glide += [part.glide * rng.lognormal(0, 0.1)] * STEPS
     outline = Outline(STEPS / 2, *(np.array(each, np.float32) for each in (chroma, bands_db, glide)))
     take = take_of([(4 * bar, name) for bar, name in enumerate(names)], 4 * len(names))
-    bars = bars_between([beat / 2 for beat in range(4 * len(names) + 1)], range(0, 4 * len(names) + 1, 4))
+    beats = round(2 * len(names) / beat_s)
+    bars = bars_between([beat * beat_s for beat in range(beats + 1)], range(0, beats + 1, 4))
     take = replace(take, reading=replace(take.reading, outline=outline))
     return chart_on_grid(take, Grid(bars, "file"), ChartOptions())
 
@@ -78,6 +79,20 @@ def test_a_long_drum_break_does_not_part_the_song():
     found = headings(record(INTRO, *(VERSE, CHORUS) * 2, Part("N.C. " * 8), VERSE, CHORUS))
     assert (found[45], found[53]) == (found[5], found[13])
     assert found[37] not in (found[5], found[13])
+
+
+def test_a_song_in_a_few_slow_bars_has_its_form():
+    found = headings(record(INTRO, *(VERSE, CHORUS) * 3, beat_s=1.0))
+    assert found == {1: "Intro"} | {3 + 4 * n: ("A Verse", "B Chorus")[n % 2] for n in range(6)}
+
+
+def test_a_first_verse_that_begins_softly_is_no_intro():
+    found = headings(record(VERSE._replace(level_db=-9), VERSE, CHORUS, *(VERSE, VERSE, CHORUS) * 2))
+    assert (found[1][0], found[17][0]) == ("A", "B")
+
+
+def test_a_softer_opening_with_no_chords_is_part_of_the_song():
+    assert min(headings(record(Part("N.C. " * 8, -10, 0.1, 1), *(VERSE, CHORUS) * 2))) == 1
 
 
 @pytest.mark.parametrize("bars", [1, 8, 9, 500])
