@@ -19,6 +19,7 @@ from chordd.symbolic.keys.nearness import (
     triad_distances,
 )
 from chordd.symbolic.neural.layers import Floats
+from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.key import KEYS, Key
 
 # Chosen on the development sets.
@@ -80,12 +81,12 @@ def _vamps_key(key: Key, chords_s: Floats, first: int) -> Key | None:
     vamp = (chords_s > _VAMP_SHARE * chords_s.sum()).nonzero()[0].tolist()
     if not 2 <= len(vamp) <= _MOST_TRIADS_IN_A_VAMP:
         return None
+    if key.minor and triad_chord(first) == Chord.of(key.tonic + 7):
+        return None  # E and Am are a dominant and its tonic, whichever comes first
     has_tonic = chords_s[triad_class(tonic_chord(key))] >= _PASSING_SHARE * chords_s[first]
     if len(vamp) > 2 and has_tonic and set(triad_chord(first).tones) <= key.scale:
         return None
     tonic = triad_chord(max(vamp, key=lambda triad: chords_s[triad] * (_OPENING_WEIGHT if triad == first else 1)))
-    if not tonic.type.suffix and triad_class(tonic_chord(resolved := Key.of(tonic.root + 5, minor=True))) in vamp:
-        return resolved  # E and Am are a dominant and its tonic, whichever comes first
     return Key.of(tonic.root, minor=tonic.type.suffix == "m") if tonic.type.suffix in ("", "m") else None
 
 

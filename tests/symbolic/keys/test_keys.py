@@ -79,5 +79,8 @@ def test_any_chords_at_any_pace_keep_their_names_and_times(seed):
 
 def test_live_a_minor_key_may_open_on_its_dominant():
     tracker, triads = KeyTracker(), np.eye(NO_TRIAD + 1, dtype=np.float32)
-    heard = [tracker.step(triads[triad_class(parse_chord(name))], 2.0, None) for name in ["E", "Am", "Dm", "E"] * 3]
+    heard = [
+        tracker.step(triads[triad_class(parse_chord(name))], 2.0, None)
+        for name in ["E", "Am", "Am", *["Dm"] * 4, *["E"] * 3] * 2
+    ]
     assert set(heard[3:]) == {Key.parse("Am")}
