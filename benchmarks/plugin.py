@@ -36,13 +36,14 @@ class _Arrivals(list[float]):
 def cost() -> Iterator[Row]:
     program, sound = build_clap_host(Path.home()), Path.home() / "sound"
     song_sound([2.0] * len(CHORDS)).tofile(sound)
-    for what in ("notes", "sound"):
+    for what in ("notes", "notes and the transport stopped", "sound"):
         with Daemon().wait_until_ready() as daemon, ClapHost(program, folders.place(_CLAP)) as host:
             host.do("block", bench.PERIOD)
-            if what == "notes":
-                host.hold(CHORDS, 4)
-            else:
+            host.do("rolling", int("stopped" not in what))
+            if what == "sound":
                 host.do("sound", sound)
+            else:
+                host.hold(CHORDS, 4)
             before, daemon_s = host.do("play", 4), bench.cpu_s(daemon.process.pid)
             after = host.do("play", 2 * _PLAYED_S)
             daemon_s = bench.cpu_s(daemon.process.pid) - daemon_s

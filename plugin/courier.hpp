@@ -1,4 +1,5 @@
-// The thread that does all that the audio thread must not: it finds the daemon, sends it the ring, and takes its answers.
+// The thread that does all that the audio thread must not: it finds the daemon, sends it the ring, and takes its
+// answers.
 #pragma once
 
 #include <atomic>
@@ -28,6 +29,7 @@ class Courier {
 public:
     Ring ring;
     std::atomic<bool> wanted{true};  // true before the first try as well, for a bounce may begin at once
+    std::atomic<bool> playing{false};
     std::atomic<unsigned> news{0};
     std::atomic<Shown> shown{Shown{}};
 
@@ -45,9 +47,10 @@ public:
 
 private:
     using Clock = std::chrono::steady_clock;
-    // To wake this thread the audio thread would need a system call, so it looks, and that is most of the plug-in's cost.
-    // A name waits 7 to 35 ms for its notes, so the first may come late, but the others must follow at once.
-    static constexpr int kLookMs = 12, kAfterNoteMs = 4, kForSoundMs = 20, kInBounceMs = 1;
+    // To wake this thread the audio thread would need a system call, so it looks, and that is most of the plug-in's
+    // cost. A name waits 7 ms for a sequencer's notes and 35 ms for a player's: the first may come that late, the
+    // others not.
+    static constexpr int kPlayingMs = 8, kStoppedMs = 24, kAfterNoteMs = 4, kForSoundMs = 20, kInBounceMs = 1;
     static constexpr size_t kBounceBytes = 64 << 10;  // more than real time gives between two looks
     static constexpr std::chrono::milliseconds kChord{36}, kLongestQuiet{55}, kRetry{250}, kLastWords{2000};
 
@@ -85,7 +88,10 @@ private:
             ring.take(message);
             if (fresh & kStrike) struck = now;
             const bool bounces = message.size() > kBounceBytes;
-            waitMs = bounces ? kInBounceMs : now < struck + kChord ? kAfterNoteMs : fresh & kSamples ? kForSoundMs : kLookMs;
+            if (bounces) waitMs = kInBounceMs;
+            else if (now < struck + kChord) waitMs = kAfterNoteMs;
+            else if (fresh & kSamples) waitMs = kForSoundMs;
+            else waitMs = playing ? kPlayingMs : kStoppedMs;
             if (message.size() == Line::kHead || !(fresh || bounces || last || now > sent + kLongestQuiet)) continue;
             if (!line.send(message)) {
                 if (line.receive(answer, 0) && !answer.empty()) show(answer);  // it may have said why

@@ -41,7 +41,8 @@ static std::vector<char> userOf(HANDLE process) {
 // Anyone may make a pipe of any name.
 static bool isOurs(HANDLE pipe) {
     ULONG id = 0;
-    HANDLE server = GetNamedPipeServerProcessId(pipe, &id) ? OpenProcess(PROCESS_QUERY_LIMITED_INFORMATION, FALSE, id) : nullptr;
+    HANDLE server =
+        GetNamedPipeServerProcessId(pipe, &id) ? OpenProcess(PROCESS_QUERY_LIMITED_INFORMATION, FALSE, id) : nullptr;
     if (!server) return false;
     std::vector<char> theirs = userOf(server), ours = userOf(GetCurrentProcess());
     CloseHandle(server);
@@ -50,8 +51,8 @@ static bool isOurs(HANDLE pipe) {
 }
 
 bool Line::open() {
-    const std::wstring name =
-        L"\\\\.\\pipe\\chordd-" + variable(L"USERNAME", L"") + L"-" + variable(L"CHORDD_INSTANCE", L"default") + L".plugin";
+    const std::wstring name = L"\\\\.\\pipe\\chordd-" + variable(L"USERNAME", L"") + L"-" +
+                              variable(L"CHORDD_INSTANCE", L"default") + L".plugin";
     const DWORD flags = FILE_FLAG_OVERLAPPED | SECURITY_SQOS_PRESENT | SECURITY_IDENTIFICATION;
     HANDLE pipe = CreateFileW(name.c_str(), GENERIC_READ | GENERIC_WRITE, 0, nullptr, OPEN_EXISTING, flags, nullptr);
     handle = reinterpret_cast<intptr_t>(pipe);
@@ -153,7 +154,8 @@ static bool move(intptr_t socket, short event, char* data, size_t size, const st
 #endif
     const int descriptor = static_cast<int>(socket);
     while (size) {
-        const ssize_t moved = event == POLLOUT ? ::send(descriptor, data, size, quietly) : recv(descriptor, data, size, 0);
+        const ssize_t moved =
+            event == POLLOUT ? ::send(descriptor, data, size, quietly) : recv(descriptor, data, size, 0);
         if (moved > 0) {
             data += moved;
             size -= moved;
@@ -174,7 +176,8 @@ bool Line::receive(std::string& message, int waitMs) {
     uint32_t size = 0;
     message.clear();
     if (!isReady(handle, POLLIN, waitMs)) return true;
-    if (!move(handle, POLLIN, reinterpret_cast<char*>(&size), kHead, shouldGiveUp) || ntohl(size) > kLongestAnswer) return false;
+    if (!move(handle, POLLIN, reinterpret_cast<char*>(&size), kHead, shouldGiveUp) || ntohl(size) > kLongestAnswer)
+        return false;
     message.resize(ntohl(size));
     return move(handle, POLLIN, &message[0], message.size(), shouldGiveUp);
 }

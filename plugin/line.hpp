@@ -1,5 +1,6 @@
 // A connection to this user's daemon that carries whole messages, as Python's multiprocessing.connection does:
-// a Unix socket with the length before each message, or on Windows a named pipe. daemon/system/control.py is its other end.
+// a Unix socket with the length before each message, or on Windows a named pipe. daemon/system/control.py is its other
+// end.
 #pragma once
 
 #include <cstdint>

@@ -17,7 +17,8 @@ struct Instance {
 
 static Instance& instance(LV2_Handle handle) { return *static_cast<Instance*>(handle); }
 
-static LV2_Handle instantiate(const LV2_Descriptor*, double rate, const char* path, const LV2_Feature* const* features) {
+static LV2_Handle instantiate(const LV2_Descriptor*, double rate, const char* path,
+                              const LV2_Feature* const* features) {
     const LV2_Handle inner = dpf.instantiate(&dpf, rate, path, features);
     return inner ? new (std::nothrow) Instance{inner} : nullptr;
 }
@@ -52,6 +53,7 @@ static const void* extension(const char*) { return nullptr; }  // DPF's would be
 #undef lv2_descriptor
 DISTRHO_PLUGIN_EXPORT const LV2_Descriptor* lv2_descriptor(uint32_t index) {
     using namespace chordd::lv2;
-    static const LV2_Descriptor ours{DISTRHO_PLUGIN_URI, instantiate, connectPort, activate, run, deactivate, cleanUp, extension};
+    static const LV2_Descriptor ours{DISTRHO_PLUGIN_URI, instantiate, connectPort, activate, run,
+                                     deactivate,         cleanUp,     extension};
     return index ? nullptr : &ours;
 }

@@ -1,5 +1,5 @@
-// chordd on a track: it passes notes and sound on untouched, and tells the daemon of them. All thinking is the daemon's.
-// `run` and `tell` are on the audio thread, where there is no lock, no allocation and no system call.
+// chordd on a track: it passes notes and sound on untouched, and tells the daemon of them. All thinking is the
+// daemon's. `run` and `tell` are on the audio thread, where there is no lock, no allocation and no system call.
 
 #include <memory>
 
@@ -16,10 +16,10 @@ enum Hearing { kEither, kNotes, kSound };
 constexpr uint32_t kInputs = DISTRHO_PLUGIN_NUM_INPUTS;
 constexpr const char* kStates[] = {"not running", "listening", "install the plug-in again"};
 constexpr const char* kHearings[] = {"notes, or else sound", "notes", "sound"};
-constexpr size_t kSparedBytes = 2 << 20;                     // of the ring, from sound: minutes of notes and positions
+constexpr size_t kSparedBytes = 2 << 20;  // of the ring, from sound: minutes of notes and positions
 constexpr size_t kRingBytes = kInputs ? 16 << 20 : kSparedBytes;  // over half a minute of sound
-constexpr double kTellEverySeconds = 0.02;                   // if nothing happens
-constexpr uint32_t kLongestMessage = 64;                     // bytes; no longer SysEx bears on a chord
+constexpr double kTellEverySeconds = 0.02;                        // if nothing happens
+constexpr uint32_t kLongestMessage = 64;                          // bytes; no longer SysEx bears on a chord
 
 class Chordd : public Plugin {
 public:
@@ -134,14 +134,16 @@ private:
         hasNotes |= (news & kStrike) != 0;
         if (hears == kSound || (hears == kEither && !hasNotes))
             for (uint32_t channel = 0; channel != kInputs; ++channel)
-                if (std::any_of(inputs[channel] + at, inputs[channel] + at + told.frames, [](float x) { return x != 0; }))
+                if (std::any_of(inputs[channel] + at, inputs[channel] + at + told.frames,
+                                [](float x) { return x != 0; }))
                     told.channels = kInputs;
         Ring& ring = courier->ring;
         if (told.channels && !ring.hasRoom(kSparedBytes + told.channels * told.frames * sizeof(float))) {
             told.channels = 0;
             told.flags |= kMuted;
         }
-        if (!told.events && !told.channels && !owed && !moved && told.frame < toldAt + kTellEverySeconds * told.rate) return;
+        if (!told.events && !told.channels && !owed && !moved && told.frame < toldAt + kTellEverySeconds * told.rate)
+            return;
         if (!ring.hasRoom(sizeof told + told.eventBytes + told.channels * told.frames * sizeof(float))) {
             owed |= kLost;
             return;
@@ -153,8 +155,10 @@ private:
             ring.write(&head, sizeof head);
             ring.write(one->size > MidiEvent::kDataSize ? one->dataExt : one->data, one->size);
         }
-        for (uint32_t channel = 0; channel < told.channels; ++channel) ring.write(inputs[channel] + at, told.frames * sizeof(float));
+        for (uint32_t channel = 0; channel < told.channels; ++channel)
+            ring.write(inputs[channel] + at, told.frames * sizeof(float));
         ring.commit();
+        courier->playing = (told.flags & kPlaying) != 0;
         courier->news |= told.channels ? news | kSamples : news;
         toldAt = told.frame;
         owed = 0;

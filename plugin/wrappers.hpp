@@ -56,17 +56,20 @@ static DISTRHO::TimePosition hostTime(const v3_process_context& host) {
 }
 
 // VST3 carries controllers as parameters, 130 to a channel, and DPF rounds their values down. Ardour also sets them all
-// to 0 as it loads a project, which would turn the instrument down and bend it by a tone: no player moves so many at once.
+// to 0 as it loads a project, which would turn the instrument down and bend it by a tone: no player moves so many at
+// once.
 static v3_result mendController(int32_t controller, int32_t movedAtOnce, double& value) {
     constexpr int32_t kPerChannel = 130, kBend = 129, kMostAtOnce = 512;
     if (controller < 0 || controller >= 16 * kPerChannel) return V3_OK;
     if (movedAtOnce > kMostAtOnce) return V3_INVALID_ARG;
-    value = controller % kPerChannel == kBend ? (std::round(value * 16383) + 0.5) / 16384 : (std::round(value * 127) + 0.5) / 127;
+    value = controller % kPerChannel == kBend ? (std::round(value * 16383) + 0.5) / 16384
+                                              : (std::round(value * 127) + 0.5) / 127;
     return V3_OK;
 }
 
-#define get_point(queue, index, offset, value) \
-    get_point(queue, index, offset, value) != V3_OK || mendController(rindex - kVst3InternalParameterMidiCC_start, count, *value)
+#define get_point(queue, index, offset, value)         \
+    get_point(queue, index, offset, value) != V3_OK || \
+        mendController(rindex - kVst3InternalParameterMidiCC_start, count, *value)
 #define setTimePosition(own) setTimePosition(hostTime(*ctx))
 #define V3_PROCESS_CTX_TIME_SIG_VALID (1u << 31)  // which no host sets, so that DPF does not divide
 #define V3_PROCESS_CTX_NEED_TIME_SIG (V3_PROCESS_CTX_NEED_TIME_SIG | V3_PROCESS_CTX_NEED_BAR_POSITION)
@@ -95,7 +98,8 @@ static DISTRHO::TimePosition hostTime(const clap_event_transport_t* host, double
 #elif defined(DISTRHO_PLUGIN_TARGET_LV2)
 #include "src/lv2/atom.h"
 
-// DPF calls twice: with the host's `event` in scope, and after each block with a guess of its own. That call finds this.
+// DPF calls twice: with the host's `event` in scope, and after each block with a guess of its own. That call finds
+// this.
 static const LV2_Atom_Event* const event = nullptr;
 
 template <class Position>

@@ -5,7 +5,8 @@ import signal
 
 import pytest
 
-from tests.rig.projects import CHORDS, last_chart, meters, placed, song_bars, song_sound, tempos
+from tests.rig.music import final_names
+from tests.rig.projects import CHORDS, SONG, last_chart, meters, placed, song_bars, song_sound, tempos
 
 HARMLESS = {"forbidden": 0, "changed": 0}
 
@@ -22,6 +23,16 @@ def test_a_loop_in_any_metre_and_block_size(clap_host, start_daemon, upper, lowe
             assert host.do("bounce", 8 * bar).items() >= HARMLESS.items()
     chart = last_chart(daemon)
     assert (placed(chart), meters(chart), set(tempos(chart))) == (song_bars(5, 8), {f"{upper}/{lower}"}, {140})
+
+
+def test_what_is_played_while_the_transport_stands_still_gets_its_bars_from_the_playing(clap_host, start_daemon):
+    daemon = start_daemon()
+    with clap_host() as host:
+        host.hold(CHORDS[:4], 2)
+        host.do("rolling", 0)
+        host.do("play", 8)
+    assert last_chart(daemon).grid.source == "playing"
+    assert final_names() == SONG[:4]
 
 
 def test_it_shows_the_chord_and_plays_on_while_the_daemon_is_killed_and_started_again(clap_host, start_daemon):

@@ -19,7 +19,8 @@ _FURTHEST_AHEAD_S = 0.5  # hosts work on some tracks ahead of others
 _LEAST_STALL_S = 0.05
 _LONGEST_LOSS_S = 3600.0
 _SETTLING = 0.01  # share, for each message: blocks come late by chance and never early, so a lead sinks only slowly
-_APART_S = 0.012  # each plug-in sends at its own moments, so the notes of one chord may come this far apart
+# Each plug-in sends at its own moments, so the notes of one chord come up to this far apart: in play, and as it begins.
+_APART_S, _APART_AT_FIRST_S = 0.008, 0.024
 _RUNS_KEPT = 256
 
 
@@ -120,5 +121,5 @@ class Timeline:
         if track.run is None:  # after a jump, a track that sleeps has been waited for already
             for other in run.awaited:
                 if other.run is None:
-                    other.awaited_real_s, other.lead_s = real_s, self.lead_s
+                    other.awaited_real_s, other.lead_s = real_s, self.lead_s - _APART_AT_FIRST_S
         return run

@@ -85,9 +85,9 @@ def test_the_clock_waits_for_the_rest_of_a_chord_that_another_track_sends_later(
         tracks.hear(plugin, played(0, 0, 0.5, [(0.0, "903c40")]), 0.5)
     tracks.due(0.5)
     tracks.hear("a", played(0.5, 0.5, 0.01, [(0.505, "902d40")]), 0.51)
-    assert not strikes(tracks.due(0.516))
-    tracks.hear("b", played(0.5, 0.5, 0.02, [(0.505, "904040")]), 0.521)
-    assert strikes(tracks.due(0.521)) == [(0, 45), (0, 64)]
+    assert not strikes(tracks.due(0.512))
+    tracks.hear("b", played(0.5, 0.5, 0.02, [(0.505, "904040")]), 0.518)
+    assert strikes(tracks.due(0.518)) == [(0, 45), (0, 64)]
 
 
 def test_a_host_that_is_slower_than_real_time_keeps_the_projects_times():
