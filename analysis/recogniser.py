@@ -110,7 +110,7 @@ class AudioRecogniser:
         return [change for part in parts for change in self._hear(part)]
 
     def take_frames(self) -> Heard:
-        """What has been heard since the last call. It piles up, at up to 40 MB an hour, until it is taken."""
+        """What has been heard since the last call. It piles up, at up to 50 MB an hour, until it is taken."""
         self._hear_waiting()
         self._find_accents()
         heard = Heard.of(self._frames, self._engine.frame_bytes, self._accents)

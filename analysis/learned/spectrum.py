@@ -23,7 +23,7 @@ RANGE_DB = 60.0  # below the strongest bin of the frame
 QUIETEST_DB = -120.0  # below full scale
 SILENT_DB = -100.0  # likewise: nothing at all, as from a DAW that has stopped
 
-_STEP_DB = 2.5  # as fine as fits a session into 20 MB an hour
+_STEP_DB = 2.5  # as fine as fits these frames into 20 MB an hour
 _LEVEL_STEP_DB = 0.625
 _BATCH_FRAMES = 64  # keeps the transforms in the processor's cache
 

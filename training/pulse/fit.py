@@ -62,7 +62,8 @@ def train(run: Run) -> Weights:
         return weights_of(model)
 
     taught = [record.taught for record in records]
-    first = run.kept("student", lambda: learn(_FIRST, min(run.updates, _FIRST_UPDATES), taught))
+    first_updates = min(run.updates, _FIRST_UPDATES)
+    first = run.kept(f"student-{first_updates}", lambda: learn(_FIRST, first_updates, taught))
     if not run.start:
         model.load_state_dict({name: torch.from_numpy(weight) for name, weight in first.items()})
     student = Network({name: weight.astype(np.float32) for name, weight in first.items()})

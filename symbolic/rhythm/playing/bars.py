@@ -24,7 +24,15 @@ from chordd.symbolic.rhythm.playing.downbeats import (
     downbeat_gains,
 )
 from chordd.symbolic.rhythm.playing.joining import Passage, joined_bars
-from chordd.symbolic.rhythm.playing.sound import Course, beats_along, counted_course, heard_meter, steadied
+from chordd.symbolic.rhythm.playing.sound import (
+    Course,
+    beats_along,
+    count_score,
+    counted_course,
+    heard_meter,
+    is_compound,
+    steadied,
+)
 from chordd.symbolic.rhythm.playing.steady import beats_at_tempo, settled
 from chordd.symbolic.rhythm.playing.tracking import LONGEST_SONG_S, chain_of_beats, in_one_octave, tempo_course
 from chordd.symbolic.rhythm.recounting import recounted, simple_ratio
@@ -138,7 +146,7 @@ def _found_pulse(
     else:
         course_bpm, beats_s, heard = _counted(stretch, course_bpm, meter, leaning_bpm)
         if meter and meter != heard:
-            beats_s = _beats_for(meter, stretch, beats_s, course_bpm)
+            beats_s = _beats_for(meter, heard, stretch, beats_s, course_bpm)
         elif len(beats_s) >= _ENOUGH_BEATS:
             meter = heard
     return _pulse(evidence, settled(beats_s, strikes_s, hint_bpm), strikes_s, meter, hinted=bool(hint_bpm))
@@ -179,12 +187,16 @@ def _meter_of(count: Count, strikes_s: Times) -> Meter:
     return next(meter for meter in family if meter.beats == count.bar_beats)
 
 
-def _beats_for(meter: Meter, stretch: BeatEvidence, heard_s: Times, course_bpm: Course) -> Times:
+def _in_three(evidence: BeatEvidence, beats_s: Times, strikes_s: Times) -> bool:
+    return is_compound(evidence, beats_s) if evidence.hears_mel else divides_in_three(beats_s, strikes_s)
+
+
+def _beats_for(meter: Meter, heard: Meter, stretch: BeatEvidence, heard_s: Times, course_bpm: Course) -> Times:
     """A player who gives another metre than is heard may count other beats too. The chord changes decide."""
     ratios: tuple[float, ...] = (2,) if meter.beats % 2 else ()
     if meter.beat_quarters < 1:  # in 7/8, the pulse that is heard has two or three beats
         ratios = (2, 3, 4)
-    elif meter != Meter() and meter.compound != divides_in_three(heard_s, stretch.strikes_s):
+    elif meter != Meter() and meter.compound != _in_three(stretch, heard_s, stretch.strikes_s):
         ratios = (1 / 3, 2 / 3) if meter.compound else (3, 3 / 2)
     courses = [course_bpm * ratio for ratio in ratios]
     if meter.beat_quarters < 1 and len(stretch.new_roots_s) > 2:  # that pulse is uneven, but a chord may fill a bar
@@ -195,15 +207,19 @@ def _beats_for(meter: Meter, stretch: BeatEvidence, heard_s: Times, course_bpm: 
     others = (_beats(stretch, each) for each in fitting)
     least_struck = _STRUCK_DOTTED_BEATS * near(heard_s, stretch.strikes_s).mean() * meter.compound
     struck = (beats_s for beats_s in others if near(beats_s, stretch.strikes_s).mean() >= least_struck)
-    return max((heard_s, *struck), key=lambda beats_s: _fit(stretch, beats_s, meter))
+    if not stretch.hears_mel:
+        return max((heard_s, *struck), key=lambda beats_s: _fit(stretch, beats_s, meter))
+    options = list(struck)
+    if not (options and 3 in ratios and heard.compound and heard.beats != meter.beats):  # 3/4 for 6/8 means its eighths
+        options.append(heard_s)
+    return max(options, key=lambda beats_s: count_score(stretch, beats_s, meter))
 
 
 def _pulse(evidence: BeatEvidence, beats_s: Times, strikes_s: Times, meter: Meter | None, *, hinted: bool) -> _Pulse:
     if _only_chords(evidence, strikes_s):
         gains, meters = block_chord_gains(beats_s, strikes_s), SIMPLE_METERS if hinted else {Meter(): 0.0}
         return _Pulse(beats_s, gains, {meter: 0.0} if meter else meters, ODD_BAR_COST)
-    in_three = divides_in_three(beats_s, evidence.accents_s if evidence.hears_mel else strikes_s)
-    meters = COMPOUND_METERS if in_three else SIMPLE_METERS
+    meters = COMPOUND_METERS if _in_three(evidence, beats_s, strikes_s) else SIMPLE_METERS
     return _Pulse(beats_s, downbeat_gains(evidence, beats_s), {meter: 0.0} if meter else meters, HEARD_ODD_BAR_COST)
 
 

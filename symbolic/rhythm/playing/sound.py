@@ -27,14 +27,18 @@ _EDGE_S = 3  # how far from its true time the course may jump
 _EVEN_PULL = 2.0  # log odds
 
 # What speaks for a way to count.
-_CHANCE_WEIGHT = 10.0
-_STRUCK_WEIGHT = 5.0
-_BAR_WEIGHT = 0.7
-_TEMPO_WEIGHT = 0.45
+_CHANCE_WEIGHT = 7.0
+_STRUCK_WEIGHT = 1.0
+_BAR_WEIGHT = 1.0
+_TEMPO_WEIGHT = 0.4
+_FULL_BAR, _CROWDED_COST = 0.875, 0.7  # for each halving of the usual chord below this share of a bar
 
 _JUMP = 0.12  # log ratio from one second to the next
 _LEAST_NEW_TEMPO_S, _AMPLE_NEW_TEMPO_S, _LEAST_NEW_SHARE = 6, 30, 0.2
+_STRUCK_S = 0.04
 _BETTER_STRUCK = 0.3  # by this share, the new tempo's beats must be more often struck than the old one's
+
+_HEARD_THIRDS = 0.1  # chance, above that of the beat's middle
 
 # How a metre's bar lines count against those of 4/4.
 _SIMPLE = {Meter(4, 4): 1.0, Meter(3, 4): 0.8, Meter(5, 4): 0.8}
@@ -58,22 +62,26 @@ def counted_course(evidence: BeatEvidence, course_bpm: Course) -> Course:
     """At the one of its related tempos that the players count."""
     course_bpm = steadied(evidence, course_bpm)
     usual_bpm = float(np.sort(course_bpm)[len(course_bpm) // 2])
-    tempos = evidence.salience.tempo[int(evidence.strikes_s[0]) : int(evidence.end_s) + 1].mean(axis=0)
-
-    def score(ratio: float) -> float:
-        beats_s = beats_along(evidence, ratio * course_bpm)
-        gains = downbeat_gains(evidence, beats_s).tolist()
-        bar_gain = max(worth * m.beats * best_barring(gains, m.beats).score for m, worth in _SIMPLE.items())
-        likely = np.interp(np.log(60 / np.median(np.diff(beats_s))), np.log(TEMPOS_BPM), tempos)
-        return float(
-            _CHANCE_WEIGHT * chance_at(evidence.salience.beat, beats_s).mean()
-            + _STRUCK_WEIGHT * near(beats_s, evidence.accents_s).mean()
-            + _BAR_WEIGHT * bar_gain / len(gains)
-            + _TEMPO_WEIGHT * np.log(likely + 0.01)
-        )
-
     ratios = (ratio for ratio in _RATIOS if ratio == 1 or _RANGE_BPM[0] <= ratio * usual_bpm <= _RANGE_BPM[1])
-    return max(ratios, key=score) * course_bpm
+    return max(ratios, key=lambda ratio: count_score(evidence, beats_along(evidence, ratio * course_bpm))) * course_bpm
+
+
+def count_score(evidence: BeatEvidence, beats_s: Times, meter: Meter | None = None) -> float:
+    """How much speaks for counting these beats: in the given metre, or else in the one that suits them."""
+    beat_s, gains = np.median(np.diff(beats_s)), downbeat_gains(evidence, beats_s).tolist()
+    tempos = evidence.salience.tempo[int(evidence.strikes_s[0]) : int(evidence.end_s) + 1].mean(axis=0)
+    chord_s = np.median(np.diff(evidence.new_roots_s)) if len(evidence.new_roots_s) > 3 else np.inf
+    of_bars = (
+        _BAR_WEIGHT * worth * each.beats * best_barring(gains, each.beats).score / len(gains)
+        - _CROWDED_COST * np.log2(np.clip(_FULL_BAR * each.beats * beat_s / chord_s, 1, 2.8))
+        for each, worth in ({meter: 1.0} if meter else _meters(evidence, beats_s)).items()
+    )
+    return float(
+        _CHANCE_WEIGHT * chance_at(evidence.salience.beat, beats_s).mean()
+        + _STRUCK_WEIGHT * near(beats_s, evidence.accents_s).mean()
+        + _TEMPO_WEIGHT * np.log(np.interp(np.log(60 / beat_s), np.log(TEMPOS_BPM), tempos) + 0.01)
+        + max(of_bars)
+    )
 
 
 def steadied(evidence: BeatEvidence, course_bpm: Course) -> Course:
@@ -94,19 +102,33 @@ def steadied(evidence: BeatEvidence, course_bpm: Course) -> Course:
     def within(times_s: Times, part: slice) -> Times:
         return times_s[slice(*np.searchsorted(times_s - evidence.strikes_s[0], (part.start, part.stop)))]
 
+    def struck(beats_s: Times) -> float:
+        return float(near(beats_s, evidence.accents_s, _STRUCK_S).sum() / max(len(beats_s), 1))
+
     def busyness(part: slice) -> float:
         return (len(within(evidence.accents_s, part)) + 1) / float(course_bpm[part].sum())
 
     for part in (part for part in others if part.stop - part.start >= least_s):
-        old, new = (near(within(beats_s, part), evidence.accents_s, 0.04).mean() for beats_s in (old_s, new_s))
-        if new - old > _BETTER_STRUCK:  # the players keep their figure, which tells at which octave they count now
+        if struck(within(new_s, part)) - struck(within(old_s, part)) > _BETTER_STRUCK:
+            # The players keep their figure, which tells at which octave they count now.
             tempos_bpm = course_bpm[part] * 2.0 ** np.round(np.log2(busyness(part) / busyness(main)))
             countable = _RANGE_BPM[0] <= np.median(tempos_bpm) <= _RANGE_BPM[1]
             steady_bpm[part] = tempos_bpm if countable else course_bpm[part]
     return steady_bpm
 
 
+def is_compound(evidence: BeatEvidence, beats_s: Times) -> bool:
+    """Whether the beat divides in three: by the accents, or since the network half takes its thirds for beats."""
+    places_s = (beats_s[:-1] + part * np.diff(beats_s) for part in (1 / 3, 1 / 2, 2 / 3))
+    first, half, second = (chance_at(evidence.salience.beat, each_s).mean() for each_s in places_s)
+    return bool(min(first, second) > half + _HEARD_THIRDS) or divides_in_three(beats_s, evidence.accents_s)
+
+
 def heard_meter(evidence: BeatEvidence, beats_s: Times) -> Meter:
     gains = downbeat_gains(evidence, beats_s).tolist()
-    meters = _COMPOUND if divides_in_three(beats_s, evidence.accents_s) else _SIMPLE
+    meters = _meters(evidence, beats_s)
     return max(meters, key=lambda meter: meters[meter] * best_barring(gains, meter.beats).score)
+
+
+def _meters(evidence: BeatEvidence, beats_s: Times) -> dict[Meter, float]:
+    return _COMPOUND if is_compound(evidence, beats_s) else _SIMPLE

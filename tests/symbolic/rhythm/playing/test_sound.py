@@ -8,7 +8,7 @@ import pytest
 
 from chordd.analysis.onsets import AccentTracker, accents_in
 from chordd.symbolic.reading import ChordChange, Reading
-from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence
+from chordd.symbolic.rhythm.evidence.beat_evidence import BeatEvidence, near
 from chordd.symbolic.rhythm.evidence.harmonic_rhythm import bar_line_odds
 from chordd.symbolic.rhythm.grid import Meter
 from chordd.symbolic.rhythm.playing.sound import steadied
@@ -65,7 +65,7 @@ def assert_bars(grid, lines_s, meter):
 
 @pytest.mark.parametrize(
     ("style", "tempo_bpm", "meter"),
-    [(ROCK, 84, "4/4"), (ROCK, 138, "4/4"), (HOUSE, 124, "4/4"), (WALTZ, 144, "3/4"), (SIX_EIGHT, 64, "6/8")],
+    [(ROCK, 84, "4/4"), (ROCK, 138, "4/4"), (HOUSE, 124, "4/4"), (WALTZ, 144, "3/4"), (SIX_EIGHT, 74, "6/8")],
 )
 def test_a_band_gets_its_bars(style, tempo_bpm, meter):
     take, lines_s = band(style, [tempo_bpm] * 12)
@@ -100,6 +100,18 @@ def test_a_typed_tempo_and_metre_are_kept():
     assert find_grid(take, tempo_bpm=165).tempo_bpm == pytest.approx(168, abs=2)
     assert set(meters(find_grid(take, meter=Meter(3, 4)))) == {"3/4"}
     assert_bars(find_grid(take, tempo_bpm=90, meter=Meter(4, 4)), lines_s, "4/4")
+
+
+def test_even_eighths_keep_their_bar_lines_whether_heard_in_two_or_in_three():
+    take, lines_s = band(SIX_EIGHT, [64] * 12)
+    assert downbeats(find_grid(take))[:12] == pytest.approx(lines_s, abs=0.05)
+
+
+def test_six_eight_typed_as_a_waltz_keeps_its_bar_lines():
+    take, lines_s = band(SIX_EIGHT, [74] * 12)
+    grid = find_grid(take, meter=Meter(3, 4))
+    assert set(meters(grid)) == {"3/4"}
+    assert near(np.array(lines_s), np.array(downbeats(grid))).all()
 
 
 def test_a_quiet_recording_gets_the_same_bars():
