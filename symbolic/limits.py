@@ -1,4 +1,4 @@
-"""The most that chordd takes, as docs/limits.md states it. Each lies above what players really bring."""
+"""The most that chordd takes, as docs/reference/limits.md states it. Each lies above what players really bring."""
 
 MIDI_FILE_BYTES = 16_000_000  # a long, dense song is under 0.5 MB
 MIDI_HOURS = 48

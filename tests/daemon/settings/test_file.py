@@ -25,7 +25,7 @@ def test_the_template_changes_nothing_and_all_its_examples_work():
 
 
 def test_the_manual_has_every_setting():
-    manual = (Path(__file__).parents[3] / "docs" / "settings.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs/reference/settings.md").read_text()
     table = manual.partition("## All settings")[2].partition("\n## ")[0]
     assert re.findall(r"(?m)^\| `(\w+)` \|", table) == list(ROWS)
 

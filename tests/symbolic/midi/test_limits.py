@@ -93,7 +93,7 @@ def test_counts_run_over_all_tracks(monkeypatch, limit, enough):
 
 
 def test_the_manual_states_each_limit():
-    table = (Path(__file__).parents[3] / "docs/limits.md").read_text(encoding="utf-8")
+    table = (Path(__file__).parents[3] / "docs/reference/limits.md").read_text(encoding="utf-8")
     for name, value in vars(limits).items():
         if name.endswith("_BYTES"):
             assert f"| {value // 10**9} GB |" in table or f"| {value // 10**6} MB |" in table, name

@@ -1,4 +1,4 @@
-// The daemon's events, as docs/page.md gives them.
+// The daemon's events, as docs/reference/api.md gives them.
 
 export interface LiveChord {
   time: number;
