@@ -13,9 +13,10 @@ from chordd.analysis.learned.scorer import LiveScorer
 from chordd.analysis.learned.spectrum import HOP_S, SILENT_DB, SLOW, FrontEnd, Spectra, unpack
 from chordd.analysis.learned.stirring import Stirring
 from chordd.symbolic.decoding.chances import Chances
-from chordd.symbolic.decoding.evidence import Costs
+from chordd.symbolic.decoding.evidence import Costs, Evidence
 from chordd.symbolic.decoding.final import decode
 from chordd.symbolic.decoding.live import LiveDecoder
+from chordd.symbolic.decoding.vocabulary import NAME_OUTPUTS
 from chordd.symbolic.keys.final import with_keys
 from chordd.symbolic.reading import ChordChange, Reading
 from chordd.symbolic.theory.chord import Chord
@@ -27,8 +28,8 @@ LIVE_COSTS = Costs(
     name_s=0.7,
     growth_s=0.5,
     onset_discount=0.8,
-    odd_triad_weight=0.4,
-    colour_weight=0.85,
+    odd_triad_weight=0.6,
+    colour_weight=1.0,
     inversion_weight=0.25,
     foreign_bass_weight=0.75,
     no_chord_weight=0.5,
@@ -38,20 +39,20 @@ FINAL_COSTS = Costs(
     name_s=0.35,
     growth_s=0.35,
     onset_discount=0.82,
-    odd_triad_weight=0.5,
-    colour_weight=0.9,
+    odd_triad_weight=0.8,
+    colour_weight=1.0,
     inversion_weight=0.77,
     foreign_bass_weight=0.9,
-    no_chord_weight=0.5,
+    no_chord_weight=0.3,
 )
 
 _CLASSES = np.array(SLOW.pitches) % 12
 _POWER_PER_DB = np.float32(np.log(10) / 10)
-_SURE = 0.5
+_SURE = 0.45
 _MOST_WAITING_FRAMES = 6
 # While the scorer puts the chance of a new name under this, frames are looked at in twos, or threes if nothing stirs.
 # A struck chord takes as long to tell, and the scorer foresees a legato change. Chosen on the development sets.
-_EXPECTS_CHANGE, _STIRRED_STRIDE, _CALM_STRIDE = 0.022, 2, 3
+_EXPECTS_CHANGE, _STIRRED_STRIDE, _CALM_STRIDE = 0.025, 2, 3
 _FRAMES_TO_TELL_TUNING = 12
 
 
@@ -65,6 +66,7 @@ class LearnedAudioEngine:
         self._front_end = FrontEnd()
         self._scorer = LiveScorer()
         self._decoder = LiveDecoder(LIVE_COSTS, key)
+        self._decoder.follow(_silence())  # so that the first name too must be worth a change
         self._shown: Chord | None = None
         self._sure = self._at_ease = False
         self.frames_wanted = 1
@@ -135,3 +137,9 @@ class LearnedAudioEngine:
         powers = np.bincount(_CLASSES, np.exp(semitones_db * _POWER_PER_DB)).tolist()
         strongest = max(powers)
         return [(power / strongest) ** 0.5 for power in powers]
+
+
+def _silence() -> Evidence:
+    silence = Evidence.from_outputs(np.zeros((1, 12, NAME_OUTPUTS), np.float32), np.empty(1, np.float32))
+    silence.make_certain(0, None, HOP_S)
+    return silence

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from chordd.analysis.engine import Frames
 from chordd.analysis.learned.network import shipped_network
+from chordd.analysis.learned.passes import pool_passes
 from chordd.analysis.learned.power_chords import weigh_with_hindsight
 from chordd.analysis.learned.scorer import LiveScorer
 from chordd.analysis.learned.spectrum import HOP_S, SILENT_DB, unpack
@@ -44,6 +45,7 @@ def final_evidence(frames: Frames) -> tuple[NDArray[np.intp], Evidence]:
             firsts[rows] = done + starts
             steps, done = rows.stop, done + round(float(part.seconds.sum()) / HOP_S)
     evidence = Evidence._make([None if column is None else column[:steps] for column in room])
+    pool_passes(evidence.triads, firsts[:steps], count)
     _weigh(evidence, firsts[:steps])
     return firsts[:steps], evidence
 

@@ -12,7 +12,7 @@ from chordd.symbolic.decoding.vocabulary import NO_TRIAD
 from chordd.symbolic.neural.layers import Floats
 
 # Chosen on the development sets.
-_DOUBT = 9.0  # a step counts by this power of its best chance, so guesses just after an attack count for little
+_DOUBT = 7.5  # a step counts by this power of its best chance, so guesses just after an attack count for little
 _MURK = 0.9  # and by this power of the recent best chances: a murky mix gets fewer changes
 _MURK_FRAMES = 35
 _REST_ODDS = 0.02  # on no chord while a chord is shown, so that a breath does not blank the name
@@ -28,7 +28,7 @@ class LiveScorer:
         self._features = FeatureTracker()
         self._state: Floats | None = None
         self._rest_frames = 0
-        self._clarity = 1.0
+        self._clarity = 0.0  # a stream may begin in mid-note, which the network needs a moment to tell from a chord
         self._habit = PowerChordHabit()
 
     def evidence(self, spectra: Spectra, *, chord_shown: bool) -> Evidence:

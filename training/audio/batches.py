@@ -15,6 +15,7 @@ from chordd.analysis.learned.tuning import Tuner
 from chordd.symbolic.decoding.vocabulary import NO_TRIAD
 from chordd.symbolic.theory.harte import parse_harte
 from training.audio.examples import EXAMPLE_FRAMES, SURE
+from training.audio.teachers import leaning_to_major
 from training.neural.names import Target, name_target
 
 LANES = 14
@@ -56,7 +57,7 @@ def _lane(examples: Iterator[np.void], rng: Generator) -> Iterator[tuple[np.ndar
         spectra, targets = unpack(example["frames"]), _targets(example)
         if targets[:, 0].min() == NO_TRIAD and rng.random() < 0.7:
             spectra = Tuner().in_tune(spectra)  # music is made nearly in tune, but the tuner also moves hum
-        taught = example["taught"] / np.float32(SURE)
+        taught = leaning_to_major(example["taught"] / np.float32(SURE))
         columns = (*FeatureTracker().features(_varied(spectra, rng)), targets, example["notes"], taught)
         first += int(rng.integers(EXAMPLE_FRAMES % STRETCH_FRAMES + 1)) * (rng.random() < 0.4)
         fresh = rng.random() < _FRESH_START_SHARE or targets[first, 0] == NO_TRIAD

@@ -5,6 +5,7 @@ from itertools import groupby
 from pathlib import Path
 
 import numpy as np
+import soundfile
 import soxr
 from numpy.random import Generator
 from numpy.typing import NDArray
@@ -19,29 +20,43 @@ from chordd.symbolic.theory.harte import harte_label
 from training.audio import effects, studio
 from training.audio.casting import Cast
 from training.audio.examples import EXAMPLE, EXAMPLE_FRAMES, SURE
-from training.audio.teachers import taught_chances
+from training.audio.teachers import as_power_chords, taught_chances
 from training.music.performance import Label
 from training.records.music import RECORD_RATE_HZ, read_record
+from training.run import Run
 
 _LENGTH = EXAMPLE_FRAMES * HOP_SAMPLES
 _HEARINGS = 1.7  # of each moment of a record, on average
 _MOST_EXAMPLES = 22  # of one record
+_RIFF_EXAMPLES = 12  # of one track; with many more, sparse bands lose their thirds too
 _FURTHEST_SEMITONES = 3
 _SUNG_SHARE, _SPOKEN_SHARE = 0.6, 0.1
 _STEADY_FRAMES = 15  # the singer heeds no shorter chord
 
 
-def record_examples(record: Path, crema: Path, seed: int) -> NDArray[np.void]:
+def lone_riffs(run: Run) -> list[Path]:
+    """The guitar tracks of four metal songs, for `read_record`. Both teachers take their overtones for thirds."""
+    paths = []
+    for track in sorted(run.debian("fretsonfire-songs-muldjord").rglob("guitar.ogg")):
+        sound, rate_hz = soundfile.read(track, dtype="int16", always_2d=True)
+        paths.append(run.folder / f"riff-{track.parent.name}.npy")
+        np.save(paths[-1], soxr.resample(sound[:, 0], rate_hz, RECORD_RATE_HZ))
+    return paths
+
+
+def record_examples(record: Path, crema: Path, seed: int, *, lone_riff: bool) -> NDArray[np.void]:
     sound = soxr.resample(read_record(record), RECORD_RATE_HZ, RATE_HZ)
     if len(sound) < _LENGTH * 2 ** ((_FURTHEST_SEMITONES + 1) / 12):
         return np.zeros(0, EXAMPLE)
     frames, rng = FrontEnd().frames(sound), np.random.default_rng(seed)
     chances, tuning = taught_chances(frames, crema), mean_tuning(unpack(frames[::5]))
-    examples = np.zeros(min(round(_HEARINGS * len(sound) / _LENGTH), _MOST_EXAMPLES), EXAMPLE)
+    count = _RIFF_EXAMPLES if lone_riff else min(round(_HEARINGS * len(sound) / _LENGTH), _MOST_EXAMPLES)
+    examples = np.zeros(count, EXAMPLE)
     for place, example in enumerate(examples):
         semitones = int(rng.integers(-_FURTHEST_SEMITONES, _FURTHEST_SEMITONES + 1))
         heard, taught = excerpt(sound, chances, (place + rng.random()) / len(examples), semitones, tuning)
-        example["frames"] = FrontEnd().frames(_with_a_voice(heard, taught, rng))
+        heard, taught = (heard, as_power_chords(taught)) if lone_riff else (_with_a_voice(heard, taught, rng), taught)
+        example["frames"] = FrontEnd().frames(heard)
         example["taught"], example["kind"], example["labels"][0] = np.rint(SURE * taught), "record", "X"
     return examples
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from training.audio.bank import load_bank, record_bank
 from training.audio.beds import beds
 from training.audio.examples import EXAMPLE, make_example
-from training.audio.real import record_examples
+from training.audio.real import lone_riffs, record_examples
 from training.audio.scenes import Stage
 from training.audio.teachers import ask_crema
 from training.data import need_program
@@ -17,13 +17,15 @@ from training.records.music import records
 from training.run import Run
 
 _EXAMPLES_PER_SHELF = 100
+_RECORD_TURNS = 2  # to each of a synthesised example, so that half of all that is heard is real
 _EXAMPLES_PER_RECORD = 10  # synthesised ones: a short trial hears only a few records
 
 
 def shelves(run: Run) -> list[NDArray[np.void]]:
     """`run.examples` counts the synthesised ones."""
     folder, real = run.work / run.model, records(run.work)[: run.examples // _EXAMPLES_PER_RECORD + 1]
-    ask_crema(real, run.work / "crema", folder / "crema")
+    riffs = lone_riffs(run)
+    ask_crema(real + riffs, run.work / "crema", folder / "crema")
 
     @cache
     def stage() -> Stage:
@@ -41,7 +43,8 @@ def shelves(run: Run) -> list[NDArray[np.void]]:
 
     made = [run.kept(f"scenes-{at}", partial(synthesised, at)) for at in range(0, run.examples, _EXAMPLES_PER_SHELF)]
     stage.cache_clear()
-    for place, path in enumerate(real):
+    for place, path in enumerate(real + riffs):
         crema = folder / "crema" / f"{path.stem}.npz"
-        made.append(run.kept(path.stem, partial(record_examples, path, crema, run.seed * len(real) + place)))
+        cut = partial(record_examples, path, crema, run.seed * len(real) + place, lone_riff=path in riffs)
+        made += _RECORD_TURNS * [run.kept(path.stem, cut)]
     return made

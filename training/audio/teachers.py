@@ -8,7 +8,7 @@ import numpy as np
 from chordd.analysis.engine import Frames
 from chordd.analysis.learned.hindsight import final_evidence
 from chordd.analysis.learned.spectrum import HOP_S
-from chordd.symbolic.decoding.vocabulary import NO_TRIAD, triad_class
+from chordd.symbolic.decoding.vocabulary import NO_TRIAD, TRIADS, triad_class
 from chordd.symbolic.neural.layers import Floats
 from chordd.symbolic.theory.harte import parse_harte
 from training.data import MissingDataError
@@ -18,6 +18,8 @@ _PACKAGES = "crema==0.2.0 tensorflow==2.11.1 librosa==0.9.2 'numpy<1.24' 'scikit
 _CREMA_SHARE = 0.6
 _SHARPNESS = 2  # a mean of two opinions is less sure than it is right
 _DOUBT = 1e-4
+_MINOR_ODDS = (1 / 3) ** _SHARPNESS  # by the chords of McGill Billboard
+_IS_SUSPENDED = np.isin(TRIADS, ("sus2", "sus4"))
 
 
 def ask_crema(records: list[Path], environment: Path, folder: Path) -> None:
@@ -41,10 +43,35 @@ def taught_chances(frames: Frames, crema: Path) -> Floats:
 
 
 def agreed(own: Floats, cremas: Floats) -> Floats:
-    """Each teacher misses chords that the other hears, so there is no chord only where both say so."""
-    chords = ((1 - _CREMA_SHARE) * own[:, :NO_TRIAD] + _CREMA_SHARE * cremas[:, :NO_TRIAD] + _DOUBT) ** _SHARPNESS
+    """Each teacher misses chords that the other hears, so there is no chord only where both say so.
+
+    Crema hardly knows a suspension, so on a root where the model hears one, it has a say in the root alone.
+    """
+    ours, theirs = _by_root(own), _by_root(cremas)
+    suspended = ours * _IS_SUSPENDED
+    theirs = theirs * (1 - suspended.sum(axis=2, keepdims=True)) + suspended * theirs.sum(axis=2, keepdims=True)
+    chords = ((1 - _CREMA_SHARE) * ours + _CREMA_SHARE * theirs + _DOUBT).reshape(-1, NO_TRIAD) ** _SHARPNESS
     none = np.minimum(own[:, NO_TRIAD:], cremas[:, NO_TRIAD:])
     return np.asarray(np.c_[(1 - none) * chords / chords.sum(axis=1, keepdims=True), none], np.float32)
+
+
+def leaning_to_major(chances: Floats) -> Floats:
+    """Games' music is minor as often as major, and hits a third as often. A doubtful third should follow the hits."""
+    leaning, majors, minors = chances.copy(), *(slice(TRIADS.index(kind), NO_TRIAD, len(TRIADS)) for kind in ("", "m"))
+    both, minor = chances[:, majors] + chances[:, minors], _MINOR_ODDS * chances[:, minors]
+    leaning[:, minors] = both * minor / np.maximum(chances[:, majors] + minor, 1e-9)
+    leaning[:, majors] = both - leaning[:, minors]
+    return leaning
+
+
+def as_power_chords(chances: Floats) -> Floats:
+    """The same roots with no thirds."""
+    bare = _by_root(chances).sum(axis=2, keepdims=True) * (np.array(TRIADS) == "5")
+    return np.asarray(np.c_[bare.reshape(-1, NO_TRIAD), chances[:, NO_TRIAD]], np.float32)
+
+
+def _by_root(chances: Floats) -> Floats:
+    return chances[:, :NO_TRIAD].reshape(-1, 12, len(TRIADS))
 
 
 def _cremas(path: Path, frames: int) -> Floats:

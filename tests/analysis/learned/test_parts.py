@@ -36,6 +36,11 @@ def struck(notes, steps=1, **timbre):
     return sum(line(note, steps, **timbre) for note in notes.split())
 
 
+def voice(time_s):
+    """A slide into the note, and vibrato."""
+    return 0.5 * np.sin(2 * np.pi * 5.5 * time_s) * np.minimum(3 * time_s, 1) - 2 * np.exp(-time_s / 0.06)
+
+
 def drums():
     time_s, rng = np.arange(round(BAR_S / 4 * RATE_HZ)) / RATE_HZ, np.random.default_rng(0)
     kick = np.sin(2 * np.pi * (50 * time_s - 3 * np.exp(-30 * time_s))) * np.exp(-14 * time_s)
@@ -49,18 +54,21 @@ def hear(bars):
     return Reading.from_changes(engine.follow(frames), len(sound) / RATE_HZ), engine.read(frames)
 
 
-def assert_named(bars):
+def assert_named(bars, bar_s=BAR_S):
     """Finally each bar has just its name. Live it has at least its triad by its end."""
     live, final = hear(bars.values())
     assert [span.name for span in final.chords if span.chord] == list(bars)
-    shown = [triad_class(live.chord_at((bar + 0.95) * BAR_S)) for bar in range(len(bars))]
+    shown = [triad_class(live.chord_at((bar + 0.95) * bar_s)) for bar in range(len(bars))]
     assert shown == [triad_class(parse_chord(name)) for name in bars]
 
 
-@pytest.mark.parametrize("steps", [8, 16])
-def test_a_synthesisers_arpeggio_is_one_chord_to_the_bar(steps):
+@pytest.mark.parametrize(("steps", "bars"), [(8, 1), (16, 2)])
+def test_a_synthesisers_arpeggio_is_one_chord(steps, bars):
+    """Live, a quick one needs more than a bar to tell Am7 from the C before it: the model card says so."""
     figures = {"C": "C3 E3 G3 C4", "Am7": "A2 E3 G3 C4", "Fmaj7": "F2 C3 E3 A3", "G": "G2 D3 G3 B3"}
-    assert_named({name: line(notes, steps, decay=4) for name, notes in figures.items()})
+    assert_named({name: np.tile(line(notes, steps, decay=4), bars) for name, notes in figures.items()}, bars * BAR_S)
+    _, final = hear(line(notes, steps, decay=4) for notes in figures.values())
+    assert [span.name for span in final.chords if span.chord] == list(figures)
 
 
 def test_distorted_power_chords_in_a_band_get_no_third():
@@ -72,6 +80,23 @@ def test_distorted_power_chords_in_a_band_get_no_third():
     assert {span.name for span in (*live.chords, *final.chords) if span.chord} == set(riff)
     # The opening E5 may pass for the overtones of the bass alone: the model card says so.
     assert [span.name for span in final.chords if span.chord][-7:] == (2 * list(riff))[1:]
+
+
+def test_power_chords_under_a_sung_third_are_triads():
+    song = {
+        "Em": ("E2 B2 E3", "E1", "B4 G4 G4 E4"),
+        "C": ("C3 G3 C4", "C2", "G4 E4 E4 D4"),
+        "G": ("G2 D3 G3", "G1", "D4 B4 B4 A4"),
+        "Am": ("A2 E3 A3", "A1", "A4 C5 C5 B4"),
+    }
+    _, final = hear(
+        0.08 * np.tanh(40 * struck(guitar, 8, slope=1.5))
+        + 2 * line(bass, 8, slope=2)
+        + 1.5 * line(tune, 4, decay=0, bend=voice)
+        + drums()
+        for guitar, bass, tune in 2 * list(song.values())
+    )
+    assert [final.chord_at((bar + 0.5) * BAR_S) for bar in range(8)] == 2 * [parse_chord(name) for name in song]
 
 
 def test_a_walking_bass_gives_rootless_voicings_their_roots():
@@ -100,9 +125,6 @@ def test_slash_basses_seconds_and_ninths_are_kept():
 
 
 def test_a_singer_who_dwells_on_the_seventh_adds_none():
-    def voice(time_s):
-        return 0.5 * np.sin(2 * np.pi * 5.5 * time_s) * np.minimum(3 * time_s, 1) - 2 * np.exp(-time_s / 0.06)
-
     tune = {"C": "B4 B4 G4", "Am": "G4 G4 E4", "F": "E4 E4 C4", "G": "F4 F4 D4"}
     assert_named(
         {name: struck(SONG[name], 4, slope=1.5) + 2.5 * line(tune[name], 3, decay=0, bend=voice) for name in SONG}

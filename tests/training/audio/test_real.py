@@ -10,7 +10,7 @@ from chordd.symbolic.theory.names import parse_chord
 from tests.analysis.playing import SONG, play
 from training.audio.beds import without_notes
 from training.audio.real import excerpt
-from training.audio.teachers import agreed, ask_crema
+from training.audio.teachers import agreed, as_power_chords, ask_crema, leaning_to_major
 from training.data import MissingDataError
 
 
@@ -22,6 +22,22 @@ def test_there_is_no_chord_only_where_both_teachers_say_so():
     taught = agreed(sure_of("N.C.", "C", "N.C.", "E5"), sure_of("Am", "N.C.", "N.C.", "Em"))
     assert taught.argmax(axis=1).tolist() == sure_of("Am", "C", "N.C.", "Em").argmax(axis=1).tolist()
     np.testing.assert_allclose(taught.sum(axis=1), 1, atol=1e-5)
+
+
+def test_crema_overrules_a_suspension_only_with_another_root():
+    taught = agreed(sure_of("Dsus4", "Dsus4"), sure_of("D", "G"))
+    assert taught.argmax(axis=1).tolist() == sure_of("Dsus4", "G").argmax(axis=1).tolist()
+
+
+def test_only_a_doubtful_third_leans_to_major():
+    sure = sure_of("Am", "C", "E5", "N.C.")
+    np.testing.assert_allclose(leaning_to_major(sure), sure, atol=1e-6)
+    doubtful = leaning_to_major(0.4 * sure_of("A") + 0.6 * sure_of("Am"))
+    assert (doubtful.argmax(), doubtful.sum()) == (sure_of("A").argmax(), pytest.approx(1))
+
+
+def test_a_lone_riff_keeps_its_roots_and_its_rests():
+    np.testing.assert_array_equal(as_power_chords(sure_of("E", "Gm", "N.C.")), sure_of("E5", "G5", "N.C."))
 
 
 @pytest.mark.parametrize("semitones", [-3, 2])
