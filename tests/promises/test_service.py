@@ -5,7 +5,6 @@ The release's launchd agents run the same two commands.
 
 import os
 import shlex
-import signal
 import socket
 import subprocess
 import sys
@@ -24,8 +23,11 @@ def test_a_released_unit_starts_reloads_and_stops(release, unit, instance, jack,
     file = ConfigParser(interpolation=None)
     file.read(RELEASED / release / unit)
     service, program = file["Service"], shlex.quote(str(Path(sys.executable).with_name("chordd")))
-    assert (service["Type"], service["ExecReload"]) == ("notify", "kill -HUP $MAINPID")
-    command = shlex.split(service["ExecStart"].replace("@PROGRAM@", program).replace("%i", instance))
+    assert service["Type"] == "notify"
+    start, reload = (
+        service[f"Exec{name}"].replace("@PROGRAM@", program).replace("%i", instance) for name in ("Start", "Reload")
+    )
+    command = shlex.split(start)
     write_settings('web = false\nmidi_api = "jack"')
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
         systemd.bind(str(tmp_path / "notify"))
@@ -36,7 +38,7 @@ def test_a_released_unit_starts_reloads_and_stops(release, unit, instance, jack,
                 for awaited in (b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"):
                     wait_for(lambda awaited=awaited: awaited in systemd.recv(4096).split(), awaited)
                 write_settings('web = false\nmidi_api = "jack"\nkey = "Eb"')
-                daemon.send_signal(signal.SIGHUP)
+                subprocess.run(reload, shell=True, env=os.environ | {"MAINPID": str(daemon.pid)}, check=True)
                 wait_for(lambda: json_of("status", "--json", "--instance", instance)["key"] == "Eb major")
                 daemon.terminate()
                 assert daemon.wait(PATIENCE_S) == 0
