@@ -27,10 +27,10 @@ _EDGE_S = 3  # how far from its true time the course may jump
 _EVEN_PULL = 2.0  # log odds
 
 # What speaks for a way to count.
-_CHANCE_WEIGHT = 7.0
-_STRUCK_WEIGHT = 1.0
-_BAR_WEIGHT = 1.0
-_TEMPO_WEIGHT = 0.4
+_CHANCE_WEIGHT = 8.0
+_STRUCK_WEIGHT = 4.0  # in a full mix only: one or two players may well leave every second beat out
+_BAR_WEIGHT = 0.8
+_TEMPO_WEIGHT = 0.2
 _FULL_BAR, _CROWDED_COST = 0.875, 0.7  # for each halving of the usual chord below this share of a bar
 
 _JUMP = 0.12  # log ratio from one second to the next
@@ -78,7 +78,7 @@ def count_score(evidence: BeatEvidence, beats_s: Times, meter: Meter | None = No
     )
     return float(
         _CHANCE_WEIGHT * chance_at(evidence.salience.beat, beats_s).mean()
-        + _STRUCK_WEIGHT * near(beats_s, evidence.accents_s).mean()
+        + _STRUCK_WEIGHT * near(beats_s, evidence.accents_s).mean() * (not evidence.is_sparse)
         + _TEMPO_WEIGHT * np.log(np.interp(np.log(60 / beat_s), np.log(TEMPOS_BPM), tempos) + 0.01)
         + max(of_bars)
     )
