@@ -25,6 +25,10 @@ class Chances:
         """From `Evidence.triads`, and the time at which each of its steps begins."""
         return cls(np.asarray(starts_s, np.float64), np.minimum(triads @ _SUMS + 0.5, _SURE).astype(np.uint8))
 
+    @classmethod
+    def joined(cls, parts: "list[Chances]") -> "Chances":
+        return cls(np.concatenate([part.starts_s for part in parts]), np.concatenate([part.table for part in parts]))
+
     def that(self, chord: Chord | None, times_s: NDArray[np.float64]) -> NDArray[np.float64]:
         """The chance that this chord's root and third are right, at each of these times."""
         steps = np.maximum(np.searchsorted(self.starts_s, times_s, side="right") - 1, 0)

@@ -1,9 +1,5 @@
-"""What the learned scorer is told about each struck segment, from the past alone.
+"""The scorer's rows, one by one as the music comes. `columns` says what they hold."""
 
-A row holds `PER_CLASS` numbers for each pitch class from C, then `OVERALL` numbers. Trained weights depend on this.
-"""
-
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import exp, inf, log
@@ -11,43 +7,42 @@ from operator import attrgetter
 from struct import Struct
 
 import numpy as np
-from numpy.typing import NDArray
 
 from chordd.symbolic.midi.keyboard import Voice
 from chordd.symbolic.neural.layers import Floats
+from chordd.symbolic.recognition import recall
+from chordd.symbolic.recognition.columns import (
+    ACCENT,
+    BASS,
+    BY_STEP,
+    DEPTH,
+    DOWN,
+    DOWN_BASS,
+    FRESHNESS,
+    IN_CHORD_PART,
+    IN_STRUCK_CHORD,
+    LONG_AGO,
+    LONG_AGO_S,
+    PART_HEIGHT,
+    PART_RESTS_S,
+    PER_CLASS,
+    RECALLED,
+    RECENT,
+    RECENT_LOW,
+    RECENT_LOW_S,
+    RECENT_S,
+    REPEATED,
+    REPEATED_S,
+    STRUCK,
+    STRUCK_BASS,
+    STRUCK_DEPTH,
+    TOP,
+    WAS_DOWN,
+    WIDTH,
+    Habits,
+)
 from chordd.symbolic.recognition.gesture import AT_ONCE_S
 from chordd.symbolic.recognition.segments import Segment
-
-PER_CLASS = 20
-OVERALL = 16
-WIDTH = 12 * PER_CLASS + OVERALL
-
-(
-    _SOUNDING,
-    _DOWN,
-    _STRUCK,  # more for each doubling
-    _FRESHNESS,  # of its newest sounding note
-    _DEPTH,  # of its lowest sounding note
-    _STRUCK_DEPTH,
-    _BASS,
-    _DOWN_BASS,
-    _STRUCK_BASS,
-    _TOP,
-    _ACCENT,  # velocity against the recent mean
-    _IN_CHORD_PART,  # held by a part that holds other notes too
-    _IN_STRUCK_CHORD,  # by how many notes its part strikes with it
-    _BY_STEP,  # struck a tone or semitone from its part's last notes
-    _REPEATED,  # how lately its very pitch was struck
-    _PART_HEIGHT,  # -1 if struck by the lowest of several parts, 1 if by the highest
-    _WAS_DOWN,  # the share of the last segment for which its key stayed down
-    _RECENT,  # traces that fade at the rates below
-    _RECENT_LOW,
-    _LONG_AGO,
-) = range(PER_CLASS)
-_RECENT_S, _RECENT_LOW_S, _LONG_AGO_S = 0.7, 1.2, 25.0
-_REPEATED_S, _PART_RESTS_S = 2.0, 4.0
-_BASS_STRIKES_KEPT = 12
-_ON_TIME_S, _SHORTEST_PERIOD_S = 0.05, 0.6
 
 _ROW = Struct(f"{WIDTH}f")
 _BLANK = [0.0] * (12 * PER_CLASS)
@@ -65,17 +60,15 @@ class _Part:
 
 class Features:
     def __init__(self) -> None:
+        self._recall = recall.Recall()
         self._last_s = -10.0
         self._last_log_gap = log(1 / 0.25)
         self._last_down: list[Voice] = []
         self._last_pedalled: list[Voice] = []
-        self._velocity = 0.0
-        self._bass_pitch = 0.0
-        self._top_pitch = 0.0
+        self._habits = Habits()
         self._parts: dict[int, _Part] = {}
         self._struck_s = [-inf] * 128
         self._last_pitches: set[int] = set()
-        self._bass_strikes_s: list[float] = []
         self._recent, self._recent_low, self._long_ago = [0.0] * 12, [0.0] * 12, [0.0] * 12
 
     def rows(self, segments: Sequence[Segment]) -> Floats:
@@ -84,16 +77,16 @@ class Features:
         return np.frombuffer(packed, np.float32).reshape(-1, WIDTH)
 
     def _row(self, segment: Segment) -> list[float]:
-        """This runs for every gesture of a file, so it spells out what `min` and `max` would take longer for."""
+        """A name waits for this, so it spells out what `min` and `max` would take longer for."""
         row = _BLANK.copy()
         now_s, known_s, struck, older = segment.start_s, segment.known_s, segment.struck, segment.older
         falling = struck if len(struck) == 1 else sorted(struck, key=_pitch, reverse=True)
         lowest_struck, top = falling[-1].pitch, falling[0].pitch
-        bass_pitch = self._bass_pitch = self._bass_pitch or lowest_struck
-        top_pitch, last_s = self._top_pitch or top, self._last_s
+        velocity, last_s = sum(map(_velocity, struck)) / len(struck), self._last_s
+        bass_pitch, top_pitch, usual, regularity = self._habits.follow(now_s, lowest_struck, top, velocity)
         gap_s = 0.02 if now_s - last_s < 0.02 else min(now_s - last_s, 10.0)
         for voice in self._last_down:
-            at = _AT[voice.pitch] + _WAS_DOWN
+            at = _AT[voice.pitch] + WAS_DOWN
             if (share := (voice.release_s - last_s) / gap_s) > row[at]:
                 row[at] = min(1.0, share)
         pedal_lifted = 0.0
@@ -104,7 +97,7 @@ class Features:
         # A pitch's depth is near 1 in the bass. It counts from the music's own bass, so transposing changes nothing.
         depth_of_0 = 0.85 + bass_pitch / 48
         lowest, classes = self._mark_sounding(row, segment, depth_of_0)
-        self._mark_struck(row, falling, depth_of_0, gap_s)
+        self._mark_struck(row, falling, depth_of_0, usual, gap_s)
         parts, pitches = self._mark_parts(row, struck, now_s)
         log_gap = log(gap_s / 0.25)
         slowing = log_gap - self._last_log_gap
@@ -118,7 +111,7 @@ class Features:
             (lowest_struck - lowest) / 24,
             (lowest_struck - bass_pitch) / 24,
             1.0 if segment.block else 0.0,
-            self._regularity(now_s),
+            regularity,
             (struck[-1].pitch - struck[0].pitch) / 24 if struck[-1].onset_s - now_s > AT_ONCE_S else 0.0,
             (parts - 1 if parts < 6 else 5) / 3,
             (top - lowest_struck) / 24,
@@ -126,10 +119,10 @@ class Features:
             classes / 4,
             len(pitches & self._last_pitches) / len(pitches),
         )
-        self._top_pitch = top_pitch + (top - top_pitch) * (0.4 if top > top_pitch else 0.03)
-        if lowest_struck < bass_pitch + 4:
-            self._bass_strikes_s = [*self._bass_strikes_s[-_BASS_STRIKES_KEPT:], now_s]
-        self._bass_pitch += (lowest_struck - bass_pitch) * (0.4 if lowest_struck < bass_pitch else 0.01)
+        recalled = self._recall.hear(segment, bass_pitch)
+        for kind in range(recall.PER_CLASS):
+            row[RECALLED + kind : 12 * PER_CLASS : PER_CLASS] = recalled[kind : -recall.OVERALL : recall.PER_CLASS]
+        row += recalled[-recall.OVERALL :]
         self._last_s, self._last_log_gap, self._last_pitches = now_s, log_gap, pitches
         return row
 
@@ -143,42 +136,42 @@ class Features:
             at = _AT[voice.pitch]
             freshness = 1 / (1 + 2 * (now_s - voice.onset_s)) if now_s > voice.onset_s else 1.0
             if not row[at]:
-                row[at], row[at + _DEPTH], row[at + _FRESHNESS] = 1.0, depth_of_0 - voice.pitch / 48, freshness
+                row[at], row[at + DEPTH], row[at + FRESHNESS] = 1.0, depth_of_0 - voice.pitch / 48, freshness
                 classes += 1
-            elif freshness > row[at + _FRESHNESS]:
-                row[at + _FRESHNESS] = freshness
+            elif freshness > row[at + FRESHNESS]:
+                row[at + FRESHNESS] = freshness
             if voice.release_s > known_s or voice in struck:
                 down.append(voice)
-                row[at + _DOWN] = 1.0
+                row[at + DOWN] = 1.0
                 if voice.part in first_of_part:
-                    row[at + _IN_CHORD_PART] = row[first_of_part[voice.part] + _IN_CHORD_PART] = 1.0
+                    row[at + IN_CHORD_PART] = row[first_of_part[voice.part] + IN_CHORD_PART] = 1.0
                 else:
                     first_of_part[voice.part] = at
             else:
                 pedalled.append(voice)
-        row[at + _TOP] = row[_AT[voices[0].pitch] + _BASS] = row[_AT[down[0].pitch] + _DOWN_BASS] = 1.0
+        row[at + TOP] = row[_AT[voices[0].pitch] + BASS] = row[_AT[down[0].pitch] + DOWN_BASS] = 1.0
         return voices[0].pitch, classes
 
-    def _mark_struck(self, row: list[float], falling: Sequence[Voice], depth_of_0: float, gap_s: float) -> None:
-        mean = falling[0].velocity if len(falling) == 1 else sum(map(_velocity, falling)) / len(falling)
-        usual = self._velocity = self._velocity + (mean - self._velocity) * (0.1 if self._velocity else 1.0)
-        fade, low_fade, long_fade = exp(-gap_s / _RECENT_S), exp(-gap_s / _RECENT_LOW_S), exp(-gap_s / _LONG_AGO_S)
-        row[_RECENT::PER_CLASS] = self._recent = recent = [value * fade for value in self._recent]
-        row[_RECENT_LOW::PER_CLASS] = self._recent_low = recent_low = [value * low_fade for value in self._recent_low]
+    def _mark_struck(
+        self, row: list[float], falling: Sequence[Voice], depth_of_0: float, usual: float, gap_s: float
+    ) -> None:
+        fade, low_fade, long_fade = exp(-gap_s / RECENT_S), exp(-gap_s / RECENT_LOW_S), exp(-gap_s / LONG_AGO_S)
+        row[RECENT::PER_CLASS] = self._recent = recent = [value * fade for value in self._recent]
+        row[RECENT_LOW::PER_CLASS] = self._recent_low = recent_low = [value * low_fade for value in self._recent_low]
         self._long_ago = long_ago = [value * long_fade for value in self._long_ago]
         for voice in falling:
             pitch_class, at, depth = voice.pitch % 12, _AT[voice.pitch], depth_of_0 - voice.pitch / 48
             accent = (voice.velocity - usual) / 40
-            row[at + _STRUCK] = min(row[at + _STRUCK] + 0.25, 1.5) if row[at + _STRUCK] else 0.75
-            row[at + _STRUCK_DEPTH] = depth
-            row[at + _ACCENT] = -1.0 if accent < -1 else 1.0 if accent > 1 else accent
+            row[at + STRUCK] = min(row[at + STRUCK] + 0.25, 1.5) if row[at + STRUCK] else 0.75
+            row[at + STRUCK_DEPTH] = depth
+            row[at + ACCENT] = -1.0 if accent < -1 else 1.0 if accent > 1 else accent
             recent[pitch_class] = 0.75 + recent[pitch_class] / 2
             if depth > recent_low[pitch_class]:
                 recent_low[pitch_class] = depth
             long_ago[pitch_class] += 1.0
-        row[at + _STRUCK_BASS] = 1.0
+        row[at + STRUCK_BASS] = 1.0
         scale = 4 / (sum(long_ago) + 8)
-        row[_LONG_AGO::PER_CLASS] = [value * scale for value in long_ago]
+        row[LONG_AGO::PER_CLASS] = [value * scale for value in long_ago]
 
     def _mark_parts(self, row: list[float], struck: tuple[Voice, ...], now_s: float) -> tuple[int, set[int]]:
         """Returns how many parts are playing, and the struck pitches."""
@@ -192,43 +185,22 @@ class Features:
             part = parts.get(number) or parts.setdefault(number, _Part(mean))
             part.height += (mean - part.height) * 0.2
             part.last_s = now_s
-        heights = [part.height for part in parts.values() if now_s - part.last_s < _PART_RESTS_S]
+        heights = [part.height for part in parts.values() if now_s - part.last_s < PART_RESTS_S]
         heights.sort()
         for number, pitches in by_part.items():
             part, company = parts[number], (len(pitches) - 1) / 2 if len(pitches) < 3 else 1.0
             height, last = (part.height >= heights[-1]) - (part.height <= heights[0]), part.last_pitches
             for pitch in pitches:
                 at = _AT[pitch]
-                if company > row[at + _IN_STRUCK_CHORD]:
-                    row[at + _IN_STRUCK_CHORD] = company
+                if company > row[at + IN_STRUCK_CHORD]:
+                    row[at + IN_STRUCK_CHORD] = company
                 if pitch not in last and not _NEIGHBOURS[pitch].isdisjoint(last):
-                    row[at + _BY_STEP] = 1.0
-                if (repeated := exp((struck_s[pitch] - now_s) / _REPEATED_S)) > row[at + _REPEATED]:
-                    row[at + _REPEATED] = repeated
-                if height and row[at + _PART_HEIGHT] >= 0:
-                    row[at + _PART_HEIGHT] = height
+                    row[at + BY_STEP] = 1.0
+                if (repeated := exp((struck_s[pitch] - now_s) / REPEATED_S)) > row[at + REPEATED]:
+                    row[at + REPEATED] = repeated
+                if height and row[at + PART_HEIGHT] >= 0:
+                    row[at + PART_HEIGHT] = height
             part.last_pitches = pitches
         for pitch in all_pitches:
             struck_s[pitch] = now_s
         return len(heights), all_pitches
-
-    def _regularity(self, now_s: float) -> float:
-        """How well now continues a steady series of bass notes: a stand-in for the bar line, which we are not told."""
-        strikes = self._bass_strikes_s
-        for latest in reversed(strikes[-3:]):
-            period_s = now_s - latest
-            if period_s > _SHORTEST_PERIOD_S:
-                once = _any_near(strikes, latest - period_s, _ON_TIME_S)
-                twice = _any_near(strikes, latest - 2 * period_s, 2 * _ON_TIME_S)
-                if once or twice:
-                    return (once + twice) / 2
-        return 0.0
-
-
-def sounding_in(rows: Floats) -> NDArray[np.bool_]:
-    """(steps, 12): the pitch classes that sound."""
-    return rows[:, _SOUNDING:-OVERALL:PER_CLASS] > 0
-
-
-def _any_near(times_s: list[float], time_s: float, within_s: float) -> bool:
-    return bisect_left(times_s, time_s - within_s) != bisect_left(times_s, time_s + within_s)

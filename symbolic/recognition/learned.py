@@ -1,7 +1,11 @@
 """The default MIDI engine: a learned scorer per segment, then the shared decoder over chord and key."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
+from math import inf
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,34 +17,35 @@ from chordd.symbolic.decoding.live import LiveDecoder
 from chordd.symbolic.keys.final import with_keys
 from chordd.symbolic.neural.layers import Floats, softmax
 from chordd.symbolic.reading import ChordChange, Reading
-from chordd.symbolic.recognition.features import Features, sounding_in
+from chordd.symbolic.recognition.columns import expected_in, sounding_in
+from chordd.symbolic.recognition.features import Features
 from chordd.symbolic.recognition.naming import plain_chord
 from chordd.symbolic.recognition.network import KEY_OUTPUTS, shipped_network
 from chordd.symbolic.recognition.rootless import BassRoots
 from chordd.symbolic.recognition.segments import Cause, Segment
+from chordd.symbolic.recognition.take_features import take_rows
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.key import Key
 
-# Chosen on the development sets.
+# From `benchmarks.midi_costs`, on the development sets. What it gained by more flicker or a loss on one set was left.
 LIVE_COSTS = Costs(
-    change_s=0.04,
-    name_s=1.0,
+    change_s=0.05,
+    name_s=0.62,
     growth_s=0.3,
     onset_discount=0.8,
     odd_triad_weight=0.35,
-    colour_weight=0.5,
     inversion_weight=0.6,
     foreign_bass_weight=0.3,
     no_chord_weight=0.7,
 )
 FINAL_COSTS = Costs(
-    change_s=0.25,
+    change_s=0.16,
     name_s=0.7,
     growth_s=0.7,
-    onset_discount=0.8,
+    onset_discount=0.93,
     odd_triad_weight=0.3,
     foreign_bass_weight=0.3,
-    no_chord_weight=0.5,
+    no_chord_weight=0.2,
 )
 _DOUBT = 3.0  # a live step counts by this power of its best chance, so a guess from a chord's first note counts little
 
@@ -48,6 +53,7 @@ _LIVE_STEP_S = 0.25  # live, a segment's length is not yet known
 _SURE_TO_BEGIN = 0.6  # the first name after a silence has no context to go by, so it waits for this confidence
 _LONGEST_STEP_S = 1.5
 _CERTAIN_S = 2.0  # what a plain chord or a silence counts for: more than any change costs
+_PASSAGE, _CONTEXT = 4096, 192  # segments: so many are read at once, with so many of their neighbours on each side
 
 
 class _Steps(NamedTuple):
@@ -59,10 +65,10 @@ class _Steps(NamedTuple):
 
 
 class LearnedMidiEngine:
-    def __init__(self, key: Key | None = None) -> None:
-        self._fixed_key = key
+    def __init__(self, key: Key | None = None, live: Costs = LIVE_COSTS, final: Costs = FINAL_COSTS) -> None:
+        self._fixed_key, self._final_costs = key, final
         self._network = shipped_network()
-        self._decoder = LiveDecoder(LIVE_COSTS, key)
+        self._decoder = LiveDecoder(live, key)
         self._features = Features()
         self._roots = BassRoots()
         self._state: Floats | None = None
@@ -78,9 +84,7 @@ class LearnedMidiEngine:
             self._chord, self._decided, self._heard, self._expects_chord = None, None, set(), True
             return ChordChange(segment.known_s, None, self._decoder.key)
         if segment.cause is Cause.STRUCK:
-            rows = self._features.rows([segment])
-            outputs, self._state = self._network.live(rows, self._state)
-            self._evidence = _evidence(outputs)._replace(sounding=sounding_in(rows))
+            self._evidence = self._hear(segment)
             self._roots.weigh(self._evidence, 0, segment)
             self._evidence.seconds[0] *= self._evidence.triads.max() ** _DOUBT
             self._heard |= segment.classes
@@ -102,43 +106,67 @@ class LearnedMidiEngine:
             self._chord, self._decided = plain or chord, chord
         return ChordChange(segment.known_s, self._chord, key, confidence)
 
-    def read(self, segments: Sequence[Segment], end_s: float) -> Reading:
+    def read(self, segments: Iterable[Segment], end_s: float) -> Reading:
+        changes: list[ChordChange] = []
+        chances, keys = [], []
+        for passage, from_s, until_s in _passages(segments):
+            found, starts_s, evidence = self._read(passage)
+            first, end = (bisect_left(found, time_s, key=attrgetter("time_s")) for time_s in (from_s, until_s))
+            changes += [replace(found[first - 1], time_s=from_s)] * (first > 0) + found[first:end]
+            own = slice(bisect_left(starts_s, from_s), bisect_left(starts_s, until_s))
+            chances.append(Chances.of(starts_s[own], evidence.triads[own]))
+            keys += [] if evidence.keys is None else [evidence.keys[own]]
+        reading = Reading.from_changes(changes, end_s)
+        if not chances:
+            return reading
+        reading, all_keys = replace(reading, chances=Chances.joined(chances)), np.concatenate(keys)
+        del chances, keys  # 50 MB for a day
+        return with_keys(reading, self._fixed_key, all_keys)
+
+    def _read(self, segments: Sequence[Segment]) -> tuple[list[ChordChange], list[float], Evidence]:
+        """The changes in one passage, and the start and the evidence of each of the decoder's steps."""
         struck = [segment for segment in segments if segment.struck]
-        if not struck:
-            return Reading.from_changes([], end_s)
-        heard = self._hear(struck)
-        roots = BassRoots()
+        heard, roots = self._hear_all(struck), BassRoots()
         for row, segment in enumerate(struck):
             roots.weigh(heard, row, segment)
         steps = _steps(segments, heard)
         starts_s = [segment.start_s for segment in steps.segments]
         evidence = heard.at(np.array(steps.rows))
-        del heard  # a kilobyte a step
         evidence.seconds[:] = np.minimum(np.diff(starts_s, append=np.inf), _LONGEST_STEP_S)
         for step, chord in steps.certain.items():
             evidence.make_certain(step, chord, _CERTAIN_S)
-        decisions = decode(evidence, FINAL_COSTS)
+        decisions = decode(evidence, self._final_costs)
         ends = [*(decision.step for decision in decisions[1:]), len(starts_s)]
         changes = [
             ChordChange(starts_s[step], named, None, decision.confidence, _others(decision, named))
             for decision, end in zip(decisions, ends, strict=True)
             for step, named in _names(decision, end, steps.certain)
         ]
-        reading = replace(Reading.from_changes(changes, end_s), chances=Chances.of(starts_s, evidence.triads))
-        return with_keys(reading, self._fixed_key, evidence.keys)
+        return changes, starts_s, evidence
 
-    def _hear(self, struck: Sequence[Segment]) -> Evidence:
-        features, sounding = Features(), np.empty((len(struck), 12), np.bool_)
-        heard = Evidence.empty(len(struck))._replace(keys=np.empty((len(struck), 24), np.float32), sounding=sounding)
+    def _hear(self, segment: Segment) -> Evidence:
+        rows = self._features.rows([segment])
+        outputs, self._state = self._network.live(rows, self._state)
+        return _evidence(outputs)._replace(sounding=sounding_in(rows) | expected_in(rows))
 
-        def rows_of(batch: slice) -> Floats:
-            rows = features.rows(struck[batch])
-            sounding[batch] = sounding_in(rows)
-            return rows
-
-        for batch, outputs in self._network.final(len(struck), rows_of):
+    def _hear_all(self, struck: Sequence[Segment]) -> Evidence:
+        rows, keys = take_rows(struck), np.empty((len(struck), 24), np.float32)
+        heard = Evidence.empty(len(struck))._replace(keys=keys, sounding=sounding_in(rows))
+        for batch, outputs in self._network.final(rows):
             heard.put(batch, _evidence(outputs))
         return heard
+
+
+def _passages(segments: Iterable[Segment]) -> Iterator[tuple[list[Segment], float, float]]:
+    """Stretches that overlap, each with the times between which it speaks. They bound the memory of a long take."""
+    rest, from_s = iter(segments), -inf
+    passage = list(islice(rest, _PASSAGE))
+    while passage:
+        more = list(islice(rest, _PASSAGE))
+        until_s = passage[-_CONTEXT].start_s if more else inf
+        if any(segment.struck for segment in passage):
+            yield passage, from_s, until_s
+        passage, from_s = more and passage[-2 * _CONTEXT :] + more, until_s
 
 
 def _evidence(outputs: Floats) -> Evidence:

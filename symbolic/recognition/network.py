@@ -4,7 +4,7 @@ All twelve roots share the weights and see the notes rotated to themselves, so t
 answer. A forward recurrent layer gives the live scores. For the final ones a backward layer adds hindsight.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from chordd.symbolic.decoding.vocabulary import NAME_OUTPUTS
 from chordd.symbolic.neural.bidirectional import with_hindsight
 from chordd.symbolic.neural.gru import Gru
 from chordd.symbolic.neural.layers import ROOTS, CircularConv, Floats, Head, Linear, Weights, load_weights, relu
-from chordd.symbolic.recognition.features import OVERALL, PER_CLASS
+from chordd.symbolic.recognition.columns import OVERALL, PER_CLASS
 
 WEIGHTS_PATH = Path(__file__).with_name("weights.npz")
 KEY_OUTPUTS = slice(NAME_OUTPUTS, NAME_OUTPUTS + 2)  # after its names, a root scores its major and its minor key
@@ -34,16 +34,16 @@ class Network:
         hidden, state = self._listen(rows, state)
         return self._live.outputs(hidden), state
 
-    def final(self, steps: int, rows_of: Callable[[slice], Floats]) -> Iterator[tuple[slice, Floats]]:
-        """Each batch of steps with its outputs. `rows_of` is asked for each batch once, in order."""
+    def final(self, rows: Floats) -> Iterator[tuple[slice, Floats]]:
+        """Each batch of steps with its outputs."""
         state: Floats | None = None
 
         def hear(batch: slice) -> tuple[Floats, Floats]:
             nonlocal state
-            hidden, state = self._listen(rows_of(batch), state)
+            hidden, state = self._listen(rows[batch], state)
             return hidden, hidden
 
-        for batch, hidden, future in with_hindsight(steps, hear, self._backward):
+        for batch, hidden, future in with_hindsight(len(rows), hear, self._backward):
             yield batch, self._final.outputs(self._final.hidden(np.concatenate((hidden, future), axis=2)))
 
     def _listen(self, rows: Floats, state: Floats | None) -> tuple[Floats, Floats]:

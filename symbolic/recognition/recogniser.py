@@ -1,12 +1,13 @@
 """MIDI messages in, chords out: live as they come, or over a whole take. Ports, files and sessions all come here."""
 
 import logging
-from collections.abc import Callable, Iterable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import inf
 from typing import Protocol
 
 from chordd.symbolic.errors import ChorddError
-from chordd.symbolic.midi.events import MidiEvent
+from chordd.symbolic.midi.events import MidiEvent, Note
 from chordd.symbolic.midi.keyboard import Voice
 from chordd.symbolic.reading import ChordChange, Reading
 from chordd.symbolic.recognition.learned import LearnedMidiEngine
@@ -24,7 +25,7 @@ class MidiEngine(Protocol):
     def follow(self, segment: Segment) -> ChordChange | None:
         """The chord after this further segment, if the segment has any bearing on it."""
 
-    def read(self, segments: Sequence[Segment], end_s: float) -> Reading:
+    def read(self, segments: Iterable[Segment], end_s: float) -> Reading:
         """The chords of a whole take."""
 
 
@@ -114,9 +115,19 @@ def midi_take(
     Warnings begin with `source`.
     """
     channels = None if channels is None else frozenset(channels)
-    segments, voices, stray_drums = _segments(events, end_s, channels, ())
+    voices: list[Voice] = []
+
+    def heard(stray_drums: Iterable[int]) -> tuple[Reading, set[int]]:
+        voices.clear()
+        segmenter = Segmenter(channels, voices.append, stray_drums)
+        segments = segments_of(events, end_s, segmenter)
+        if live:  # only the notes are wanted
+            deque(segments, maxlen=0)
+        return _engine(engine, key).read(segments, end_s), segmenter.keyboard.stray_drums
+
+    reading, stray_drums = heard(())
     if stray_drums:  # with hindsight they are drums from their first hit
-        segments, voices, _ = _segments(events, end_s, channels, stray_drums)
+        reading, _ = heard(stray_drums)
     if live:
         recogniser = MidiRecogniser(engine, key, channels)
         recogniser.source = source
@@ -124,18 +135,20 @@ def midi_take(
         reading = Reading.from_changes(changes + recogniser.advance(end_s), end_s)
     else:
         _tell_of_drums(stray_drums, source)
-        reading = _engine(engine, key).read(segments, end_s)
     return Take(
         reading,
-        notes=tuple([voice.as_note() for voice in voices]),
+        notes=_as_notes(voices),
         clock=tuple([event for event in events if event.data and event.data[0] in TRANSPORT_STATUSES]),
     )
 
 
-def _segments(
-    events: Sequence[MidiEvent], end_s: float, channels: frozenset[int] | None, stray_drums: Iterable[int]
-) -> tuple[list[Segment], list[Voice], set[int]]:
-    voices: list[Voice] = []
-    segmenter = Segmenter(channels, voices.append, stray_drums)
-    segments = [segment for time_s, data in events for segment in segmenter.feed(time_s, data)]
-    return segments + segmenter.finish(end_s), voices, segmenter.keyboard.stray_drums
+def segments_of(events: Iterable[MidiEvent], end_s: float, segmenter: Segmenter) -> Iterator[Segment]:
+    for time_s, data in events:
+        if segments := segmenter.feed(time_s, data):
+            yield from segments
+    yield from segmenter.finish(end_s)
+
+
+def _as_notes(voices: list[Voice]) -> tuple[Note, ...]:
+    """Empties the list as it goes, so that a long take is not held twice."""
+    return tuple([voices.pop().as_note() for _ in range(len(voices))][::-1])

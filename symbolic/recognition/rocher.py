@@ -8,7 +8,7 @@ them, and the cheapest path is the analysis. Only root and mode come out. Our ch
 - Ties are common, and go to the chord whose root is lowest in the segment, then to the key nearest the chord.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from functools import cache, lru_cache
 
 import numpy as np
@@ -105,7 +105,7 @@ class RocherEngine:
             return None
         return self._change(segment.known_s, self._graph.candidates, int(self._graph.costs.argmin()))
 
-    def read(self, segments: Sequence[Segment], end_s: float) -> Reading:
+    def read(self, segments: Iterable[Segment], end_s: float) -> Reading:
         changes: list[ChordChange] = []
         columns: list[tuple[float, Indexes, Indexes]] = []
         graph = _Graph(self._key)

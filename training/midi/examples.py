@@ -27,8 +27,12 @@ class Examples(NamedTuple):
     opens: NDArray[np.bool_]  # the first step of a piece
 
 
-def examples_of(performances: Iterable[Performance]) -> Examples:
-    parts = [_of_one(performance) for performance in performances]
+def examples_of(performances: Iterable[Performance], enough_steps: float = inf) -> Examples:
+    parts, steps = [], 0
+    for performance in performances:
+        parts.append(_of_one(performance))
+        if (steps := steps + len(parts[-1].rows)) >= enough_steps:
+            break
     return Examples(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
 
 

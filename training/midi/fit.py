@@ -3,7 +3,6 @@
 import random
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +10,7 @@ import torch
 from numpy.random import Generator
 from torch import Tensor
 
+from chordd.symbolic.recognition.columns import without_recall
 from training.data import need_program
 from training.midi import classical, generated, recorded
 from training.midi.examples import Examples, examples_of
@@ -23,26 +23,30 @@ Source = Callable[[Path, random.Random], Iterator[Performance]]
 
 # Each source with its share of the training crops.
 SOURCES: dict[Source, float] = {
-    recorded.pop: 25,
-    recorded.guitar: 5,
+    recorded.pop: 21,
+    recorded.guitar: 7,
     recorded.chorales: 2.5,
     recorded.songs: 8,
     classical.hymns: 1.5,
     classical.sonatas: 8,
-    generated.parts: 27,
-    generated.styles: 12,
-    generated.covers: 8,
+    generated.parts: 17,
+    generated.sketches: 17,
+    generated.vamps: 5,
+    generated.styles: 10,
+    generated.covers: 3,
     generated.blocks: 2.5,
     generated.tunes: 0.5,
+    generated.records: 10,
 }
 _CROP_STEPS, _BATCH = 64, 24
 _FROM_THE_TOP = 0.12  # the share of crops that begin with a piece, as a take does
+_WITHOUT_RECALL = 0.25  # and the share that are heard as the final reading hears them
 
 Mixture = list[tuple[float, Examples]]
 
 
 def train(run: Run) -> Weights:
-    """`run.examples` is the most pieces that any one source gives."""
+    """`run.examples` is the most steps that a source gives for each point of its share."""
     need_program("mma", "mma")
     mixture = [(share, run.kept(each.__name__, partial(_examples, each, run))) for each, share in SOURCES.items()]
     model = new_model(run, Scorer)
@@ -51,7 +55,8 @@ def train(run: Run) -> Weights:
 
 
 def _examples(source: Source, run: Run) -> Examples:
-    return examples_of(islice(source(run.data("midi"), random.Random(f"{run.seed} {source.__name__}")), run.examples))
+    pieces = source(run.data("midi"), random.Random(f"{run.seed} {source.__name__}"))
+    return examples_of(pieces, max(SOURCES[source] * run.examples, 4 * _CROP_STEPS))
 
 
 def _losses(model: Scorer, mixture: Mixture, rng: Generator) -> Losses:
@@ -71,6 +76,7 @@ def _batches(mixture: Mixture, rng: Generator) -> Iterator[tuple[Tensor, Tensor,
             examples = mixture[source][1]
             from_the_top = rng.random() < _FROM_THE_TOP
             start = rng.choice(openings[source]) if from_the_top else rng.integers(len(examples.rows) - _CROP_STEPS)
-            crops.append([array[start : start + _CROP_STEPS] for array in examples[:3]])
+            crop, *answers = (array[start : start + _CROP_STEPS] for array in examples[:3])
+            crops.append([without_recall(crop) if rng.random() < _WITHOUT_RECALL else crop, *answers])
         rows, targets, weights = (torch.from_numpy(np.stack(arrays, axis=1)) for arrays in zip(*crops, strict=True))
         yield rows.bfloat16(), targets.long(), weights

@@ -10,6 +10,7 @@ import numpy as np
 from chordd.symbolic.theory.harte import parse_harte
 from chordd.symbolic.theory.key import Key
 from training.music import grooves
+from training.music.band import songs, two_hands
 from training.music.band.arranger import arranged, arrangement
 from training.music.band.feel import Feel
 from training.music.band.sheets import any_sheet, with_colour
@@ -35,6 +36,19 @@ _KEYSWITCH_GAP = 22  # semitones
 def parts(_folder: Path, rng: random.Random) -> Iterator[Performance]:
     for _ in range(11000):
         yield _routed(arrangement(rng, rng.choice((8, 12, 16))), rng)
+
+
+def sketches(_folder: Path, rng: random.Random) -> Iterator[Performance]:
+    for _ in range(11000):
+        piece = songs.sketch(rng)
+        soloist = "bass" not in piece.roles.values() and rng.random() < 0.5
+        yield on_one_channel(piece) if soloist else _routed(piece, rng)
+
+
+def vamps(_folder: Path, rng: random.Random) -> Iterator[Performance]:
+    """Thin figures, in which every note is the harmony's."""
+    for _ in range(3000):
+        yield _routed(songs.riff(rng) if rng.random() < 0.3 else songs.sketch(rng, two_hands.in_halves), rng)
 
 
 def styles(folder: Path, rng: random.Random) -> Iterator[Performance]:
@@ -72,17 +86,26 @@ def tunes(_folder: Path, rng: random.Random) -> Iterator[Performance]:
 
 def covers(folder: Path, rng: random.Random) -> Iterator[Performance]:
     """The band plays the training songs, under their own melodies."""
-    for path in sorted(folder.glob("pop-played/*.mid")):
+    for sheet, melodies, feel in _excerpts(folder, rng):
+        yield _routed(arranged(sheet, feel, rng, players=rng.randint(1, 4), tunes=melodies), rng)
+
+
+def records(folder: Path, rng: random.Random) -> Iterator[Performance]:
+    """Likewise, as fully as on a record."""
+    for sheet, melodies, feel in _excerpts(folder, rng):
+        yield songs.record(sheet, feel, melodies, rng)
+
+
+def _excerpts(folder: Path, rng: random.Random) -> Iterator[tuple[Placed, list[Line], Feel]]:
+    paths = sorted(folder.glob("pop-played/*.mid"))
+    for path in rng.sample(paths, len(paths)):
         if not path.with_suffix(".beats").exists():
             continue
         song, beats = read_performance(path, triads_only=False), np.loadtxt(path.with_suffix(".beats"), ndmin=2)
         for _ in range(3):
             sheet, melodies = _excerpt(song, beats, rng)
             if sheet:
-                feel = Feel(4, rng.choice((2, 4)), rng.uniform(0.33, 0.8))
-                yield _routed(
-                    arranged(with_colour(sheet, rng), feel, rng, players=rng.randint(1, 4), tunes=melodies), rng
-                )
+                yield with_colour(sheet, rng), melodies, Feel(4, rng.choice((2, 4)), rng.uniform(0.33, 0.8))
 
 
 def _excerpt(song: Performance, beats: np.ndarray, rng: random.Random) -> tuple[Placed, list[Line]]:

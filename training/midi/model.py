@@ -4,7 +4,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from chordd.symbolic.recognition.features import OVERALL, PER_CLASS
+from chordd.symbolic.recognition.columns import OVERALL, PER_CLASS
 from chordd.symbolic.recognition.network import KEY_OUTPUTS
 from training.neural.gru import recur
 from training.neural.layers import CircularConv, Head

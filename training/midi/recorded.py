@@ -11,7 +11,8 @@ _MELODY_CHANNEL = 0  # in POP909
 
 
 def pop(folder: Path, rng: random.Random) -> Iterator[Performance]:
-    for path in sorted(folder.glob("pop-*/*.mid")):
+    paths = sorted(folder.glob("pop-*/*.mid"))
+    for path in rng.sample(paths, len(paths)):
         piece = stretched(read_performance(path, triads_only=False), rng.uniform(0.85, 1.15))
         if rng.random() < 0.15 and len({note.channel for note in piece.notes}) > 1:
             piece = replace(piece, notes=[note for note in piece.notes if note.channel != _MELODY_CHANNEL])
@@ -37,9 +38,9 @@ def songs(folder: Path, rng: random.Random) -> Iterator[Performance]:
 def _scores(
     folder: Path, rng: random.Random, played_share: float, tempo_range: tuple[float, float]
 ) -> Iterator[Performance]:
-    for path in sorted(folder.glob("*.mid")):
-        piece = read_performance(path, triads_only=False)
-        for _ in range(8):
+    pieces = [read_performance(path, triads_only=False) for path in sorted(folder.glob("*.mid"))]
+    for _ in range(8):
+        for piece in pieces:
             varied = stretched(piece, rng.uniform(*tempo_range))
             if rng.random() < played_share:
                 varied = loosened(_thinned(varied, rng), rng)

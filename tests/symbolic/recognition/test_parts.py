@@ -3,6 +3,7 @@
 import pytest
 
 from chordd.symbolic import Key, chord_name
+from chordd.symbolic.recognition import learned
 from tests.symbolic.playing import both, final_names, final_reading, in_turn, live_names, play
 
 BAR_S = 2.0
@@ -128,3 +129,14 @@ def test_a_walking_bass_under_rootless_voicings_gives_no_slashes():
     bass = [e for n, note in enumerate(" ".join(walks).split()) for e in play(note, n / 2, 0.45, channel=2)]
     comping = [e for bar, notes in enumerate(voicings) for on_s in (0, 0.75) for e in play(notes, 2 * bar + on_s, 0.4)]
     assert both(bass + comping) == ["Dm9", "G9", "Cmaj9", "A7b9"] * 2
+
+
+def test_a_long_take_has_no_seams(monkeypatch):
+    events = [e._replace(time_s=e.time_s + n * BAR_S * len(SHEET)) for n in range(6) for e in bars(arpeggio)]
+    whole = final_reading(events)
+    monkeypatch.setattr(learned, "_PASSAGE", 250)
+    monkeypatch.setattr(learned, "_CONTEXT", 100)
+    in_passages = final_reading(events)
+    assert [span.name for span in in_passages.chords] == [*SHEET] * 6
+    assert [s.start_s for s in in_passages.chords] == pytest.approx([s.start_s for s in whole.chords], abs=0.13)
+    assert in_passages.chances.starts_s.tolist() == whole.chances.starts_s.tolist()

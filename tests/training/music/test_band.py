@@ -2,6 +2,7 @@ import random
 
 from chordd.symbolic.theory.harte import parse_harte
 from training.music.band.arranger import arrangement
+from training.music.band.songs import sketch
 from training.music.grooves import grooves
 
 
@@ -22,6 +23,14 @@ def test_the_band_plays_many_parts_and_is_labelled_with_what_it_plays():
         r for p in pieces for r in p.roles.values()
     }
     assert [label for piece in pieces for label in unplayed_colours(piece)] == []
+
+
+def test_sketches_are_labelled_with_what_they_play_and_come_round_again():
+    rng = random.Random(1)
+    pieces = [sketch(rng) for _ in range(60)]
+    assert {"oom_pah", "low_figure", "rolled", "pulsing", "tune"} <= {r for p in pieces for r in p.roles.values()}
+    assert [label for piece in pieces for label in unplayed_colours(piece)] == []
+    assert sum(len({label.text for label in piece.chords}) <= len(piece.chords) / 2 for piece in pieces) > 30
 
 
 def test_mma_plays_each_sheet_in_step_with_its_labels(require_program, tmp_path):

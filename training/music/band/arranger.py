@@ -36,6 +36,8 @@ _LINE_UPS: dict[tuple[Part | None, str | None], float] = {
     (guitar.strum, "pop"): 9,
     (keys.arpeggio, "pop"): 6,
 }
+_PEDALLED = dict.fromkeys(("arpeggio", "broken", "ballad", "stabs", "oom_pah", "low_figure"), 0.15)  # chances
+_PEDALLED |= {"rolled": 0.4, "pulsing": 0.4}
 
 
 def arrangement(rng: random.Random, bars: int = 16, *, drums: bool = False) -> Performance:
@@ -78,22 +80,22 @@ def arranged(
             )
     chord_notes = [note for (role, _), line in lines.items() if role != "bass" for note in line]
     labels = as_played(sheet, chord_notes, has_bass=has_bass)
-    for player, line in enumerate([_made_up(sheet, feel, chord_notes, rng)] if tunes is None else tunes):
+    for player, line in enumerate([made_up_tune(sheet, feel, chord_notes, rng)] if tunes is None else tunes):
         lines["tune", player] = line
     for voice in range(rng.randrange(players)):  # the larger the band, the more counter-melodies
         lines["tune", -1 - voice] = single_notes.song(sheet, feel, rng, rng.randint(52, 74))
     if players > 1 and rng.random() < 0.25:
         lines["hook", 0] = single_notes.hook(sheet, feel, rng)
-    return _performed(lines, labels, feel, rng)
+    return performed(lines, labels, feel, rng)
 
 
-def _made_up(sheet: Placed, feel: Feel, chord_notes: Line, rng: random.Random) -> Line:
+def made_up_tune(sheet: Placed, feel: Feel, chord_notes: Line, rng: random.Random) -> Line:
     top = sorted(pitch for _, _, pitch in chord_notes)[len(chord_notes) * 9 // 10]
     lowest = min(max(top + rng.randint(-4, 5), 60), 79)
     return single_notes.tune(sheet, rng, lowest) if rng.random() < 0.35 else single_notes.song(sheet, feel, rng, lowest)
 
 
-def _performed(lines: dict[tuple[str, int], Line], sheet: Placed, feel: Feel, rng: random.Random) -> Performance:
+def performed(lines: dict[tuple[str, int], Line], sheet: Placed, feel: Feel, rng: random.Random) -> Performance:
     swung = [
         [(feel.swung(on), feel.swung(on + length) - feel.swung(on), pitch) for on, length, pitch in line]
         for line in lines.values()
@@ -117,6 +119,4 @@ def _performed(lines: dict[tuple[str, int], Line], sheet: Placed, feel: Feel, rn
     piece = replace(piece, notes=notes, roles=roles, beats=beats)
     if rng.random() < 0.3:
         piece = loosened(piece, rng, detaching=0.15)
-    return (
-        pedalled(piece, rng) if roles[0] in ("arpeggio", "broken", "ballad", "stabs") and rng.random() < 0.15 else piece
-    )
+    return pedalled(piece, rng) if roles[0] in _PEDALLED and rng.random() < _PEDALLED[roles[0]] else piece
