@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from chordd.daemon.store.sessions import list_sessions
 from chordd.daemon.store.takes import session_take
 from chordd.symbolic.chart.making import make_chart
 from tests.rig.music import plucked
@@ -37,7 +38,7 @@ def tempos(chart):
 
 def last_chart(daemon):
     """Once the daemon has heard all that a host told it before it ended."""
-    wait_for(lambda: daemon.changes, lambda: daemon.log)
+    wait_for(list_sessions, lambda: daemon.log)  # a bounce may come too fast to be named
     wait_for(lambda: daemon.plugins() == 0, lambda: daemon.log)
     assert daemon.stop() == 0, daemon.log
     return make_chart(session_take())

@@ -49,7 +49,7 @@ def _recounted(stretch: Sequence[DawPosition]) -> Sequence[DawPosition]:
         counts = beats + ticks / quarters
     else:
         turns = np.diff(ticks) < -0.5
-        if not np.any(turns & (np.diff(beats) == 0)):
+        if turns.sum() <= beats[-1] - beats[0]:
             return stretch
         whole = np.append(0, turns.cumsum())
         first = np.min(quarters * beats - whole) + quarters / 2 - 1

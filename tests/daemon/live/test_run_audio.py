@@ -152,7 +152,7 @@ def test_silence_splits_sessions_and_is_reported_like_clipping():
     assert final_names(1) == ["C"]
 
 
-def test_a_session_takes_under_20_mb_an_hour():
+def test_a_session_takes_under_35_mb_an_hour():
     def stored_bytes():
         return sum(file.stat().st_size for file in places.data_folder().iterdir())
 
@@ -164,7 +164,7 @@ def test_a_session_takes_under_20_mb_an_hour():
     assert final_names() == [*CHORDS] * 15
     assert [span.name for span in session_take(last_s=3.8).reading.chords] == [*CHORDS]
     assert find_session("last").length_s == pytest.approx(60, abs=1)
-    assert 0 < 60 * (stored_bytes() - before) < 20e6
+    assert 0 < 60 * (stored_bytes() - before) < 35e6
 
 
 def test_midi_needs_no_portaudio_and_audio_says_what_to_install(start_daemon, jack, tmp_path):

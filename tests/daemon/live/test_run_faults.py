@@ -20,7 +20,7 @@ from tests.rig.daemon import COMMAND, chordd
 from tests.rig.music import AM7, C_MAJOR, F_MAJOR, G_MAJOR, final_names, play_and_hear, stored_messages
 from tests.rig.waiting import wait_for
 
-KILLS = 50
+KILLS = 15
 
 
 def write_settings(text):

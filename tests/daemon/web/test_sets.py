@@ -23,8 +23,11 @@ def wait_for_order(browser, name, titles):
 
 @in_both_browsers
 def test_a_set_is_made_ordered_and_printed(browser, page, songs, tmp_path):
+    for old in sets.list_sets():  # the other browser's
+        sets.delete_set(old.id)
     browser.get(page.url)
     browser.find_element(By.LINK_TEXT, "Set lists").click()
+    wait_to_see(browser, "#sets", "New set list")
     find(browser, "#sets input").send_keys("Friday", Keys.ENTER)
     for number in songs:
         find(browser, f"#set [name=song] [value='{number}']").click()

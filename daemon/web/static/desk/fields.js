@@ -10,7 +10,9 @@ import { model, queueEdit } from "../song/model.js";
  * @type {(menu: HTMLSelectElement, options: HTMLOptionElement[]) => void}
  */
 export function fillMenu(menu, options) {
-  const same = options.length === menu.length && options.every(({ text }, at) => text === menu.options[at].text);
+  const same =
+    options.length === menu.length &&
+    options.every(({ text, value }, at) => text === menu.options[at].text && value === menu.options[at].value);
   if (!same && !hasDraft(menu)) menu.replaceChildren(...options);
 }
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from chordd.symbolic.rhythm.daw.messages import DawPosition
@@ -27,6 +27,7 @@ def in_quarters(positions):
     return [(each.bar - 1) * each.meter.bar_quarters + each.quarters for each in positions]
 
 
+@example(meter=Meter(2, 2), start=8.0, step=0.04, ardour=True)  # each quarter turns within a report's age
 @given(meter=METERS, start=st.floats(0, 50), step=st.floats(0.04, 0.12), ardour=st.booleans())
 def test_a_loop_is_counted_right_whoever_states_it(meter, start, step, ardour):
     quarters = np.tile(np.arange(start, start + 14, step), 2)
