@@ -5,7 +5,7 @@ import logging
 
 from chordd.daemon.jobs.cutting import cut_between, cut_idea
 from chordd.daemon.settings.arguments import checked
-from chordd.daemon.store.sessions import LAST, find_session, naming_advice
+from chordd.daemon.store.sessions import LAST, find_session, list_sessions, naming_advice
 from chordd.symbolic.chart.options import Place
 
 log = logging.getLogger(__name__)
@@ -31,6 +31,8 @@ def run(args: argparse.Namespace) -> int:
     else:
         cut = cut_idea(source, args.idea, args.name)
     print(f"Session {cut.id}: {cut.title}")
+    if namesakes := [each.id for each in list_sessions() if each.id != cut.id and each.title == cut.title]:
+        log.warning("session %d has that name too, which now means this one", namesakes[-1])
     for advice in naming_advice(cut):
         log.warning("%s", advice)
     return 0

@@ -20,7 +20,7 @@ from chordd.daemon.jobs.streams import is_stream, stem_of
 from chordd.daemon.settings.arguments import checked
 from chordd.daemon.settings.file import load_settings
 from chordd.daemon.store.sessions import LAST, NoSessionError, Session, find_session, list_sessions
-from chordd.daemon.store.sets import find_set
+from chordd.daemon.store.sets import find_set, list_sets
 from chordd.daemon.system.writing import make_folder, save
 from chordd.symbolic.chart.chart import Chart
 from chordd.symbolic.chart.making import spelled_in
@@ -256,7 +256,9 @@ def _session(source: str) -> Session | None:
     if source == LAST or source.isdecimal() or not (is_stream(path) or os.path.isfile(path)):  # noqa: PTH113
         try:
             return find_session(source)
-        except NoSessionError:
+        except NoSessionError as error:
+            if any(each.name.casefold() == source.casefold() for each in list_sets()):
+                raise ChorddError(f"{source!r} is a set list: put --set before its name") from error
             if not path.suffix and len(path.parts) <= 1:
                 raise
     return None

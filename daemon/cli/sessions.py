@@ -32,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the list as a JSON array")
     parser.add_argument(
         "--find",
+        nargs="+",
         metavar="TEXT",
         help='only those with this in their title or words, or with these chords: "Am F C G", '
         'or in any key "vi IV I V"',
@@ -60,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
                 f"Session {delete_session(number).id} is deleted{f', and gone from the set list {sets}' * bool(sets)}."
             )
     else:
-        _list(Query(args.find or "", starred=args.starred), load_settings(args).naming, as_json=args.json)
+        _list(Query(" ".join(args.find or ()), starred=args.starred), load_settings(args).naming, as_json=args.json)
     return 0
 
 

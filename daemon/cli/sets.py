@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import logging
 import sys
 from collections.abc import Sequence
 
@@ -15,6 +16,8 @@ from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.song.editing import transposition
 from chordd.symbolic.songbook.capo import AUTO, best_capo, parse_capo
 from chordd.symbolic.theory.key import Key
+
+log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,11 +53,27 @@ def run(args: argparse.Namespace) -> int:
 def _changed(args: argparse.Namespace) -> SetList:
     if args.rename is not None:
         return sets.rename_set(args.name, args.rename)
-    if args.add or args.sessions:
-        return sets.put_songs(args.name, args.add or args.sessions, add=bool(args.add))
+    if args.add:
+        return sets.put_songs(args.name, args.add, add=True)
+    if args.sessions:
+        return _replaced(args.name, args.sessions)
     set_list = sets.find_set(args.name)
     for entry in _entries(set_list, args.remove or ()):
         set_list = sets.remove_entry(set_list.id, entry.id)
+    return set_list
+
+
+def _replaced(name: str, references: Sequence[str]) -> SetList:
+    """One who forgot `--add` is told all that it takes to put the songs back."""
+    old = [entry for each in sets.list_sets() if each.name.casefold() == name.casefold() for entry in each.entries]
+    set_list = sets.put_songs(name, references)
+    for entry in old:
+        if all(each.session.id != entry.session.id for each in set_list.entries):
+            choices = {"transpose": entry.transpose, "capo": entry.capo}
+            flags = "".join(f" --{choice} {value}" for choice, value in choices.items() if value is not None)
+            log.warning(
+                "%r is out of the set list: --add %d%s puts it back", entry.session.title, entry.session.id, flags
+            )
     return set_list
 
 

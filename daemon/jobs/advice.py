@@ -32,7 +32,7 @@ def notices(chart: Chart) -> Iterator[str]:
     if options.naming.notation != "letters" and chart.key is None:
         yield "no key was found, so the names are in letters: give one, as in --key Eb"
     if options.words and not chart.words:
-        yield "there are no words, so the chart is printed: add some with 'chordd fix --words FILE'"
+        yield "there are no words, so the chart is printed: add some with 'chordd fix SESSION --words FILE'"
     yield from words_advice(chart) if options.words else ()
     if options.diagrams and not options.capo and "capo" not in options.insisted and (fret := best_capo(chart)):
         yield f"--capo {fret} would give more open shapes"

@@ -34,7 +34,8 @@ def cut_idea(session: Session, number: int, name: str = "") -> Session:
     ideas = session_ideas(session, song)
     if not 1 <= number <= len(ideas):
         raise ChorddError(
-            f"session {session.id} has no idea {number}: 'chordd ideas {session.id}' lists its {len(ideas)}"
+            f"session {session.id} has no idea {number}: 'chordd ideas {session.id}' lists its {len(ideas)}, "
+            "or give another session's number"
         )
     return _cut(session, song, ideas[number - 1].best, name or f"{session.title}, idea {number}")
 

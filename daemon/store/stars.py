@@ -3,6 +3,7 @@
 import sqlite3
 
 from chordd.daemon.store.database import opened
+from chordd.symbolic.clock_time import clock_time
 from chordd.symbolic.errors import ChorddError
 
 _SAME_STAR_S = 2.0  # a foot that presses twice means it once
@@ -22,7 +23,7 @@ def add_star(session_id: int, time_s: float | None = None) -> float:
     with opened(write=True) as database:
         (length_s,) = database.execute("SELECT total(length_s) FROM sessions WHERE id = ?", (session_id,)).fetchone()
         if time_s is not None and not 0 <= time_s <= length_s + 1:
-            raise ChorddError(f"session {session_id} is only {length_s:.0f} s long: give a time within it")
+            raise ChorddError(f"session {session_id} is only {clock_time(length_s)} long: give a time within it")
         starred_s = float(length_s if time_s is None else min(time_s, length_s))
         insert_star(database, session_id, starred_s)
         return starred_s

@@ -102,6 +102,13 @@ def test_a_cut_takes_along_corrections_words_and_stars(tmp_path):
     assert list_stars(2) == [4]
 
 
+def test_a_second_cut_of_one_name_says_so(tmp_path, capsys):
+    command("import", midi_song(tmp_path / "song.mid"))
+    for start in (1, 9):
+        assert command("cut", 1, "--from", start, "--name", "Tram") == 0
+    assert capsys.readouterr().err.count("session 2 has that name too") == 1
+
+
 def test_a_cut_keeps_bar_lines_that_were_mended(tmp_path):
     command("import", midi_song(tmp_path / "song.mid"))
     command("fix", "--shift-beats", 1)
@@ -203,7 +210,7 @@ def test_titles_words_and_corrections_are_found(tmp_path, capsys):
     assert found(capsys, "CAFE") == {1: [("title", None)], 2: [("words", 6)]}
     assert found(capsys, "dont wait at the cafe tonight") == {2: [("words", 2)]}
     assert found(capsys, "Am Bb G") == {1: [("chords", 2)]}
-    assert '"café, tonight" at 0:06' in printed(capsys, "sessions", "--find", "tonight")
+    assert '"café, tonight" at 0:06' in printed(capsys, "sessions", "--find", "cafe", "tonight")
     command("fix", 1, "--undo")
     assert found(capsys, "Am Bb G") == {}
 

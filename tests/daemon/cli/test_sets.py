@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from chordd.daemon.store.sessions import find_session
 from tests.rig.songs import command, midi_song
 
 
@@ -99,3 +100,13 @@ def test_a_mistake_is_named_and_changes_nothing(run):
         status, printed = run(words)
         assert (status > 0, message in printed) == (True, True), printed
     assert run("sets")[1] == "Gig  (1 song)\nOther  (1 song)\n"
+
+
+def test_a_forgotten_add_and_a_forgotten_set_flag_get_their_cures(tmp_path, capsys):
+    assert command("import", midi_song(tmp_path / "one.mid"), midi_song(tmp_path / "two.mid")) == 0
+    assert command("sets", "Late", "one", "--capo", 2) == command("sets", "Late", "two") == 0
+    assert (
+        f"'one' is out of the set list: --add {find_session('one').id} --capo 2 puts it back" in capsys.readouterr().err
+    )
+    assert command("export", "late", "-o", tmp_path / "book.txt") == 1
+    assert "put --set before its name" in capsys.readouterr().err

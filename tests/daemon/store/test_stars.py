@@ -42,4 +42,4 @@ def test_the_command_stars_the_end_or_a_time_and_removes(capsys):
     assert list_stars(1) == [100]
     said = capsys.readouterr()
     assert "has a star at 1:40" in said.out
-    assert "only 100 s long" in said.err
+    assert "only 1:40 long" in said.err
