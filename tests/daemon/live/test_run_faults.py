@@ -77,6 +77,10 @@ def test_kills_at_random_moments_leave_sessions_that_are_whole_up_to_some_point(
     chance = random.Random(6)
     keys = start_player(to=None, listen=None, name="keys")
     sent = []  # control changes, no two alike
+
+    def has_begun(session):
+        return session.length_s > 0.5 and sent[0] in stored_messages(session.id)
+
     for first in range(0, KILLS, 5):
         daemons = [start_daemon("--instance", f"k{number}", "--midi", "keys") for number in range(5)]
         keys.press(*C_MAJOR)
@@ -84,7 +88,7 @@ def test_kills_at_random_moments_leave_sessions_that_are_whole_up_to_some_point(
             daemon.wait_for_chord("C")
         sent[:] = [bytes((0xB0, 20, 0))]
         keys.send(sent[0])
-        wait_for(lambda first=first: sum(sent[0] in stored_messages(s.id) for s in list_sessions()[first:]) == 5)
+        wait_for(lambda first=first: sum(map(has_begun, list_sessions()[first:])) == 5)
         due = {time.monotonic() + chance.uniform(0.1, 1.0): daemon for daemon in daemons}
         while due:
             sent.append(bytes((0xB0, 20 + len(sent) // 128, len(sent) % 128)))
