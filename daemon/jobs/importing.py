@@ -13,7 +13,7 @@ from chordd.daemon.jobs.hearing import as_named
 from chordd.daemon.jobs.songs import keep_first_reading
 from chordd.daemon.store.imports import add_import
 from chordd.daemon.store.sessions import FIRST_CHORDS, Session, find_session, naming_advice
-from chordd.daemon.store.sound import Chunk
+from chordd.daemon.store.sound import Chunk, split
 from chordd.daemon.system.control import DEFAULT_INSTANCE
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.take import Take
@@ -46,10 +46,10 @@ def import_file(arrival: Arrival, progress: Progress) -> Imported:
     copy, name = arrival.copy, PurePath(arrival.name)
     with as_named(copy, arrival.name) as warnings:
         if sound := is_sound(copy):
-            take, stretches, length_s = _sound_take(arrival, progress)
+            take, chunks, length_s = _sound_take(arrival, progress)
         else:
             take = take_of_file(copy, engine=arrival.engine, key=arrival.key, channels=arrival.channels)
-            stretches, length_s = [], take.reading.end_s
+            chunks, length_s = [], take.reading.end_s
     first_chords = list(islice((span.harte for span in take.reading.chords if span.chord), FIRST_CHORDS))
     if not first_chords:
         cure = "choose other channels" if arrival.channels else "give a file with a harmony part"
@@ -69,7 +69,7 @@ def import_file(arrival: Arrival, progress: Progress) -> Imported:
         heard_key=str(heard_key) if heard_key else None,
         first_chords=" ".join(first_chords),
     )
-    session = add_import(session, copy, stretches)
+    session = add_import(session, copy, chunks)
     with suppress(ChorddError):  # music that is too long for a chart may still give one at another tempo
         keep_first_reading(session, take)
     return Imported(find_session(session.id), warnings + naming_advice(session))
@@ -94,4 +94,4 @@ def _sound_take(arrival: Arrival, progress: Progress) -> tuple[Take, list[Chunk]
         heard, length_s = hear_sound(sound._replace(blocks=counted()), arrival.engine, str(arrival.copy))
     take = audio_take(heard.frames, heard.accents, engine=arrival.engine, key=arrival.key)
     take = replace(take, reading=ending_at(take.reading, length_s))
-    return with_tags(take, arrival.copy), [Chunk(0.0, 0, 0, heard.frames, heard.accents)], length_s
+    return with_tags(take, arrival.copy), split(Chunk(0.0, 0, 0, heard.frames, heard.accents), length_s), length_s

@@ -41,7 +41,7 @@ def add_excerpt(session: Session, events: Sequence[MidiEvent] = (), chunks: Sequ
         session_id = insert_session(database, session)
         rows = ((session_id, time_s, number, data) for number, (time_s, data) in enumerate(events))
         database.executemany("INSERT INTO events VALUES (?, ?, ?, ?)", rows)
-        sound.insert_stretches(database, session_id, chunks)
+        sound.insert_chunks(database, session_id, chunks)
         return select_session(database, session_id)
 
 

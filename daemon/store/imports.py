@@ -7,13 +7,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path, PurePath
+from typing import TYPE_CHECKING
 
 from chordd.daemon.store.database import opened
 from chordd.daemon.store.sessions import Session, insert_session, printable, select_session, usable_name
-from chordd.daemon.store.sound import Chunk, insert_stretches
 from chordd.daemon.system import places
 from chordd.daemon.system.control import try_lock
 from chordd.symbolic.errors import ChorddError
+
+if TYPE_CHECKING:
+    from chordd.daemon.store.sound import Chunk
 
 LARGEST_FILE_BYTES = 4 * 2**30  # all that a WAV file can hold: two hours in stereo at 96 kHz and 24 bits
 BLOCK_BYTES = 2**20  # of a file that is being copied
@@ -42,8 +45,10 @@ def arriving(name: str, blocks: Iterable[bytes]) -> Iterator[Path]:
                 copy.unlink()
 
 
-def add_import(session: Session, copy: Path, stretches: Sequence[Chunk] = ()) -> Session:
+def add_import(session: Session, copy: Path, chunks: Sequence["Chunk"] = ()) -> Session:
     """Keep a session with its file and, for sound, its frames: all of them or nothing."""
+    from chordd.daemon.store.sound import insert_chunks  # it loads numpy, which a search does without
+
     kept = copy.with_name(copy.name.replace(_ARRIVING, "import-"))
     row = replace(session, name=usable_name(session.name), device=printable(session.device), finished=True)
     try:
@@ -51,7 +56,7 @@ def add_import(session: Session, copy: Path, stretches: Sequence[Chunk] = ()) ->
             session_id = insert_session(database, row)
             database.execute("INSERT INTO imports VALUES (?, ?)", (session_id, kept.name))
             database.execute("INSERT INTO fingerprints VALUES (?, ?)", (session_id, _fingerprint(copy)))
-            insert_stretches(database, session_id, stretches)
+            insert_chunks(database, session_id, chunks)
             copy.rename(kept)
             return select_session(database, session_id)
     except BaseException:

@@ -16,6 +16,7 @@ Rows = NDArray[np.uint8]  # shape (rows, bytes in a row)
 
 _SHAPES = struct.Struct("<4I")
 _WAV_HEADER = struct.Struct("<4sI8sIHHIIHH4sI")
+_LONGEST_CHUNK_S = 120.0
 _SAMPLE_BYTES = 3
 _LARGEST_SAMPLE = 2**23 - 1
 _LARGEST_WAV_BYTES = 2**32 - 1
@@ -43,10 +44,10 @@ def pack(frames: Rows, accents: Rows) -> bytes:
     return packer.compress(data) + packer.flush()
 
 
-def insert_stretches(database: sqlite3.Connection, session_id: int, stretches: Sequence[Chunk]) -> None:
+def insert_chunks(database: sqlite3.Connection, session_id: int, chunks: Sequence[Chunk]) -> None:
     database.executemany(
         "INSERT INTO sound VALUES (?, ?, ?, ?, ?)",
-        ((session_id, s.first_frame, s.first_accent, s.time_s, pack(s.frames, s.accents)) for s in stretches),
+        ((session_id, s.first_frame, s.first_accent, s.time_s, pack(s.frames, s.accents)) for s in chunks),
     )
 
 
@@ -68,10 +69,26 @@ def join(parts: Sequence[tuple[int, Rows]], first: int) -> Rows:
     return joined
 
 
-def merge(stretches: Sequence[Chunk]) -> Chunk:
-    first = stretches[0]
-    frames = join([(one.first_frame, one.frames) for one in stretches], first.first_frame)
-    accents = join([(one.first_accent, one.accents) for one in stretches], first.first_accent)
+def split(whole: Chunk, length_s: float) -> list[Chunk]:
+    """A whole take in chunks of a few minutes, so that reading it back never needs it twice in memory."""
+    count = int(length_s / _LONGEST_CHUNK_S) + 1
+    frames, accents = ([len(rows) * n // count for n in range(count + 1)] for rows in (whole.frames, whole.accents))
+    return [
+        Chunk(
+            length_s * n / count,
+            frames[n],
+            accents[n],
+            whole.frames[frames[n] : frames[n + 1]],
+            whole.accents[accents[n] : accents[n + 1]],
+        )
+        for n in range(count)
+    ]
+
+
+def merge(chunks: Sequence[Chunk]) -> Chunk:
+    first = chunks[0]
+    frames = join([(one.first_frame, one.frames) for one in chunks], first.first_frame)
+    accents = join([(one.first_accent, one.accents) for one in chunks], first.first_accent)
     return first._replace(frames=frames, accents=accents)
 
 

@@ -19,7 +19,7 @@ from chordd.symbolic.rhythm.grid import Meter
 from chordd.symbolic.take import Click, Take
 from chordd.symbolic.theory.key import Key
 
-_Stretches = list[tuple[int, int, bytes]]
+_Chunks = list[tuple[int, int, bytes]]
 
 _SOUND_FROM = """SELECT first_frame, first_accent, packed FROM sound WHERE session = :id
     AND time_s >= (SELECT coalesce(max(time_s), 0) FROM sound WHERE session = :id AND time_s <= :start_s)
@@ -42,10 +42,10 @@ def session_take(
         session = select_session(database, reference)
         start_s = 0.0 if last_s is None else max(session.length_s - last_s, 0.0)
         events = _events(database, session, start_s)
-        stretches: _Stretches = database.execute(_SOUND_FROM, {"id": session.id, "start_s": start_s}).fetchall()
+        chunks: _Chunks = database.execute(_SOUND_FROM, {"id": session.id, "start_s": start_s}).fetchall()
     key = key or (Key.parse(session.given_key) if session.given_key else None)
     if session.source == "audio":
-        take, start_s = _audio_take(session, stretches, start_s, engine or session.engine, key)
+        take, start_s = _audio_take(session, chunks, start_s, engine or session.engine, key)
     else:
         channels = channels or (parse_channels(session.channels) if session.channels else None)
         take = _midi_take(session, events, start_s, engine or session.engine, key, channels)
@@ -90,25 +90,23 @@ def _midi_take(
     return midi_take(played, session.length_s - start_s, engine=engine, key=key, channels=channels)
 
 
-def _audio_take(
-    session: Session, stretches: _Stretches, start_s: float, engine: str, key: Key | None
-) -> tuple[Take, float]:
+def _audio_take(session: Session, chunks: _Chunks, start_s: float, engine: str, key: Key | None) -> tuple[Take, float]:
     """The take, and the session's time at which it begins: that of the frame nearest to `start_s`."""
     from chordd.analysis.onsets import ACCENT_RATE_HZ
     from chordd.analysis.recogniser import audio_engine, audio_take
 
     if engine != session.engine:
         return _recording_take(session, engine, key), 0.0
-    if not stretches:
+    if not chunks:
         raise ChorddError(f"session {session.id} is empty: choose another from 'chordd sessions'")
     try:
-        frames, accents = zip(*(sound.unpack(packed) for _, _, packed in stretches), strict=True)
+        frames, accents = zip(*(sound.unpack(packed) for _, _, packed in chunks), strict=True)
     except (zlib.error, struct.error, ValueError) as error:
         raise damaged(error) from error
     reader = audio_engine(engine, key)
     if frames[0].shape[1] != reader.frame_bytes:
         return _recording_take(session, engine, key), 0.0
-    first_frames, first_accents, _ = zip(*stretches, strict=True)
+    first_frames, first_accents, _ = zip(*chunks, strict=True)
     frame_s = reader.hop_samples / reader.rate_hz
     first_frame = round(start_s / frame_s)
     start_s = first_frame * frame_s

@@ -34,7 +34,7 @@ _CLOSING_S = 10.0
 _MOST_WAITING_BYTES = 24_000_000  # hours of playing
 _ITEM_BYTES = 160  # what Python spends on an item besides its content
 _ITEMS_PER_COMMIT = 4000
-_STRETCHES_PER_ROW = 64  # short ones pack badly and leave pages half empty, which costs half as much again
+_CHUNKS_PER_ROW = 64  # short ones pack badly and leave pages half empty, which costs half as much again
 _LARGEST_CHECKED_BYTES = 64_000_000  # checking more would hold up the first save; damage then shows in use
 
 _UPDATE = """UPDATE sessions SET length_s = :length_s, finished = :finished, heard_key = :heard_key,
@@ -280,13 +280,13 @@ def _insert_events(store: sqlite3.Connection, session_id: int, first_number: int
 
 
 def _insert_sound(store: sqlite3.Connection, session_id: int, loose: list[Chunk], items: list[Item]) -> list[Chunk]:
-    """Returns the stretches that are loose now. When there are enough, they become one row."""
+    """Returns the chunks that are loose now. When there are enough, they become one row."""
     new = [item for item in items if isinstance(item, Chunk)]
     loose = loose + new
-    if len(loose) >= _STRETCHES_PER_ROW:
+    if len(loose) >= _CHUNKS_PER_ROW:
         store.execute("DELETE FROM sound WHERE session = ? AND time_s >= ?", (session_id, loose[0].time_s))
         new, loose = [sound.merge(loose)], []
-    sound.insert_stretches(store, session_id, new)
+    sound.insert_chunks(store, session_id, new)
     return loose
 
 
