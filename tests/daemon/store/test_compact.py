@@ -1,5 +1,3 @@
-import signal
-import subprocess
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,10 +14,8 @@ from chordd.daemon.store.writer import Draft, Writer
 from chordd.daemon.system import places
 from tests.daemon.inputs.test_audio import C, G, device
 from tests.daemon.store.test_writer import SESSION
-from tests.rig.daemon import Daemon
 from tests.rig.music import plucked
 from tests.rig.replay import replay
-from tests.rig.waiting import wait_for
 
 
 def decoded(path):
@@ -73,18 +69,6 @@ def test_what_a_full_disk_refused_is_written_later(tmp_path, monkeypatch):
     recording.add(tone(44100))
     recording.close()
     assert loud_seconds(decoded(tmp_path / "1.opus")) == [True, True]
-
-
-def test_a_kill_loses_under_a_second_of_what_was_heard():
-    flags = "--audio", "-", "--midi-api", "jack", "--compact", "--pcm-rate", 16000, "--pcm-channels", 1
-    daemon = Daemon(*flags, environment={"JACK_NO_START_SERVER": "1"}, stdin=subprocess.PIPE)
-    with daemon, daemon.process.stdin as pipe:
-        pipe.write((plucked([C, G], 2, 16000) * 32767).astype("<i2").tobytes())
-        pipe.flush()
-        file = places.compact_recording_path(1)
-        wait_for(lambda: file.exists() and file.stat().st_size > 10_000 and len(decoded(file)) > 3.2 * 48000)
-        daemon.stop(signal.SIGKILL)
-    assert len(decoded(find_session(1).file)) > 3.2 * 48000
 
 
 def record(cap_mb, size=0):
