@@ -13,6 +13,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"jack", "pipewire"} & set(getattr(item, "fixturenames", ())) or item.path.name == "test_ardour.py":
+            item.add_marker("realtime")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     """In CI everything a test needs is there, so a skip is a failure."""

@@ -4,6 +4,7 @@ It runs on a JACK server, or with none on its own dummy driver.
 """
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 from xml.etree import ElementTree as ET
@@ -149,10 +150,13 @@ class Ardour:
         path.write_text(f'AudioEngine:set_backend({backend}, "")\n{script}')
         said = self._run(self._program, "-X", path, self._song)
         for _ in range(_RETRIES):
-            if self._jack and result == "played" and not (self._song / "loaded").exists():
+            if self._jack and not (self._song / ("loaded" if result == "played" else result)).exists():
                 self._jack.stop()
                 self._jack.start()
-                wait_for(lambda: "chordd:in" in self._jack.ports(), "the daemon's return")
+                if result == "played":
+                    wait_for(lambda: "chordd:in" in self._jack.ports(), "the daemon's return")
+                else:
+                    shutil.rmtree(self._song, ignore_errors=True)
                 said = self._run(self._program, "-X", path, self._song)
         assert (self._song / result).exists(), said
 
