@@ -1,6 +1,6 @@
 """All that one reading of a take has found: chords, keys, beats and sections. Times in seconds."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,7 +13,7 @@ from chordd.symbolic.chart.options import ChartOptions, SectionFix
 from chordd.symbolic.chart.stretches import restruck
 from chordd.symbolic.chart.timeline import Timeline
 from chordd.symbolic.midi.events import Note
-from chordd.symbolic.reading import ChordChange, ChordSpan, Reading
+from chordd.symbolic.reading import ChordChange, Reading
 from chordd.symbolic.rhythm.grid import Bar, Grid, Meter
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.chord import Chord
@@ -80,7 +80,7 @@ class Findings:
         reached_s = 0.0
         for played, bar in sorted(pairs, key=lambda pair: pair[0].start_s):
             if self.grid.from_daw and played.start_s > reached_s + _APART_S:
-                yield from _changes_between(self.reading.chords, reached_s, played.start_s)
+                yield from _changes_between(self.reading, reached_s, played.start_s)
             timeline, reached_s = Timeline([played]), played.end_s
             for stretch in bar.stretches:
                 yield ChordChange(max(timeline.time_s(stretch.beat), 0.0), stretch.chord, bar.key, stretch.confidence)
@@ -102,7 +102,6 @@ def _place(bar: ChartBar, played: Bar | None) -> object:
     return played and (played.beats_s, played.end_s, bar.meter, bar.first_beat)
 
 
-def _changes_between(spans: tuple[ChordSpan, ...], from_s: float, to_s: float) -> Iterator[ChordChange]:
-    first = bisect_right(spans, from_s, key=lambda span: span.end_s)
-    for span in spans[first : bisect_left(spans, to_s, key=lambda span: span.start_s)]:
+def _changes_between(reading: Reading, from_s: float, to_s: float) -> Iterator[ChordChange]:
+    for span in reading.between(from_s, to_s):
         yield ChordChange(max(span.start_s, from_s), span.chord, span.key, span.confidence)
