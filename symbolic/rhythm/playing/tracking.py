@@ -44,13 +44,16 @@ def tempo_course(
     low, high = np.log2(hint_bpm) + np.array((-1, 1)) * _HINT_REACH_OCTAVES if hint_bpm else np.log2(_FREE_RANGE_BPM)
     octaves = np.arange(low, high, 1 / _STEPS_PER_OCTAVE)
     first, last = frames_of(start_s, end_s)
-    scores = _REPETITION_WEIGHT * _repetition(salience.beat[first:last], 60 * FRAME_RATE_HZ / 2**octaves)
+    scores = _repetition(salience.beat[first:last], 60 * FRAME_RATE_HZ / 2**octaves)
+    scores *= _REPETITION_WEIGHT  # in place: for a day they take 80 MB
     if hint_bpm:
         scores -= _HINT_COST * (octaves - np.log2(hint_bpm)) ** 2
     else:
         steps = salience.tempo[first // _HOP_FRAMES :][: len(scores)]
         spread = np.array([np.interp(octaves, np.log2(TEMPOS_BPM), row) for row in np.eye(len(TEMPOS_BPM))])
-        scores[: len(steps)] += np.log(steps @ spread + 0.01)
+        for start in range(0, len(steps), _WINDOWS_AT_ONCE):
+            some = steps[start : start + _WINDOWS_AT_ONCE]
+            scores[start : start + len(some)] += np.log(some @ spread + 0.01)
     if leaning_bpm:
         scores += _LEANING_GAIN * (abs(octaves - np.log2(leaning_bpm)) < 0.1)
     costs = np.minimum(_DRIFT_COST * abs(octaves[:, None] - octaves), _JUMP_COST)
@@ -71,9 +74,10 @@ def chain_of_beats(salience: Salience, start_s: float, end_s: float, course_bpm:
     periods = (60 * FRAME_RATE_HZ / course_bpm).tolist()
     lead = int(_INTERVALS[1] * max(periods)) + 1
     chances = salience.beat[first:last]
-    gains = chances + _EVEN_PULL * even_pulse(chances, float(np.median(periods)), start_s * FRAME_RATE_HZ - first)
-    totals: NDArray[np.float64] = np.concatenate((np.zeros(lead), gains))
-    steps_back = np.zeros(len(totals), int)
+    totals = np.pad(even_pulse(chances, float(np.median(periods)), start_s * FRAME_RATE_HZ - first), (lead, 0))
+    totals *= _EVEN_PULL
+    totals[lead:] += chances
+    steps_back = np.zeros(len(totals), np.int16)
     choices = {period: _intervals(period) for period in set(periods)}
     frame = lead
     while frame < len(totals):
@@ -84,10 +88,10 @@ def chain_of_beats(salience: Salience, start_s: float, end_s: float, course_bpm:
         totals[block] += options.max(axis=1)
         steps_back[block] = intervals[options.argmax(axis=1)]
         frame = block.stop
-    ending = min(round(periods[-1]), len(gains))
+    ending = min(round(periods[-1]), len(chances))
     chain = [len(totals) - ending + int(totals[-ending:].argmax())]
-    while len(chain) < 2 or chain[-1] - steps_back[chain[-1]] >= lead:
-        chain.append(chain[-1] - steps_back[chain[-1]])
+    while (before := chain[-1] - int(steps_back[chain[-1]])) >= lead or len(chain) < 2:
+        chain.append(before)
     return np.array([(frame - lead + first) / FRAME_RATE_HZ for frame in reversed(chain)])
 
 
@@ -133,9 +137,9 @@ def _repetition(chances: Floats, periods: NDArray[np.float64]) -> NDArray[np.flo
     windows = sliding_window_view(np.pad(chances, _WINDOW_FRAMES // 2), _WINDOW_FRAMES)[: len(chances) : _HOP_FRAMES]
     lags = np.arange(_WINDOW_FRAMES)[:, None]
     comb = sum(np.maximum(1 - abs(lags - multiple * periods), 0) for multiple in (1, 2)) / 2
-    taper, parts = np.sqrt(np.hanning(_WINDOW_FRAMES)), []
+    taper, scores = np.sqrt(np.hanning(_WINDOW_FRAMES)), np.empty((len(windows), len(periods)))
     for start in range(0, len(windows), _WINDOWS_AT_ONCE):
         spectra = np.fft.rfft(windows[start : start + _WINDOWS_AT_ONCE] * taper, 2 * _WINDOW_FRAMES)
         correlation = np.fft.irfft(spectra.real**2 + spectra.imag**2)[:, :_WINDOW_FRAMES]
-        parts.append(correlation @ comb / (correlation[:, :1] + _FAINT))
-    return np.concatenate(parts)
+        scores[start : start + _WINDOWS_AT_ONCE] = correlation @ comb / (correlation[:, :1] + _FAINT)
+    return scores
