@@ -1,6 +1,7 @@
 """Train the scorer of ways to count, on what the shipped beat network makes of `run.examples` fresh excerpts."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -22,14 +23,19 @@ from training.rhythm.examples import Excerpt, excerpts, music_of
 from training.rhythm.pieces import Piece
 from training.run import Run
 
-_SHARES = {"pop-played": 0.3, "guitar-played": 0.06, "grooves": 0.3, "arranged": 0.06, "generated": 0.28}
-_EXCERPT_S = 36.0
+_SHARES = {"pop-played": 0.38, "guitar-played": 0.05, "grooves": 0.22, "arranged": 0.05, "generated": 0.3}
+_SONG_S, _EXCERPT_S = 400.0, 72.0
 _HIDDEN = 24
 _PACE = 8.0  # each update sees all the choices, so its step can be long
-_DECAY = 3e-4
+_DECAY = 3e-3
+_STAKE_POWER = 0.9  # a quick song that is miscounted has more bars to mend than a slow one
 _OTHER_BEAT_WORTH = 0.15  # of the right bar lines with another beat, as 6/8 for a fast shuffle
 
-Choice = tuple[Floats, NDArray[np.float64]]  # the description of each count, and what it is worth, 0 to 1
+
+class Choice(NamedTuple):
+    descriptions: Floats  # of each count
+    worth: NDArray[np.float64]  # of each, 0 to 1
+    bar_s: float  # the true one
 
 
 def make_choices(music: dict[str, list[Piece]], samples: Path, count: int, rng: Generator) -> list[Choice]:
@@ -41,23 +47,26 @@ def make_choices(music: dict[str, list[Piece]], samples: Path, count: int, rng: 
             options = list(counts(evidence, course_bpm))
             worth = np.array([_worth(each, excerpt) for each in options])
             if worth.any():
-                choices.append((np.array([each.description for each in options]), worth))
+                bar_s = float(np.median(np.diff(excerpt.downbeats_s)))
+                choices.append(Choice(np.array([each.description for each in options]), worth, bar_s))
     return choices
 
 
 def train(run: Run) -> Weights:
     rng = np.random.default_rng(run.seed + 1)  # not the beat network's own excerpts
-    choices = run.kept("choices", lambda: make_choices(music_of(run), run.data("samples"), run.examples, rng))
-    most = max(len(worth) for _, worth in choices)
-    descriptions = torch.tensor(np.array([np.pad(d, ((0, most - len(d)), (0, 0))) for d, _ in choices]))
-    worth = torch.tensor(np.array([np.pad(w, (0, most - len(w)), constant_values=-1) for _, w in choices]))
+    choices = run.kept("choices", lambda: make_choices(music_of(run, _SONG_S), run.data("samples"), run.examples, rng))
+    most = max(len(worth) for _, worth, _ in choices)
+    descriptions = torch.tensor(np.array([np.pad(d, ((0, most - len(d)), (0, 0))) for d, *_ in choices]))
+    worth = torch.tensor(np.array([np.pad(w, (0, most - len(w)), constant_values=-1) for _, w, _ in choices]))
+    stakes = torch.tensor(np.array([each.bar_s for each in choices])) ** -_STAKE_POWER
     model = new_model(run, lambda: _Scorer(descriptions.shape[-1]))
 
     def losses(_: Generator) -> Losses:
         while True:
             chances = model(descriptions).masked_fill(worth < 0, -1e4).softmax(dim=1)
             size = torch.stack([weight.square().sum() for weight in model.parameters()]).sum()
-            yield {"choice": -((chances * worth).sum(dim=1) + 0.003).log().mean(), "size": _DECAY / 2 * size}
+            errors = -((chances * worth).sum(dim=1) + 0.003).log()
+            yield {"choice": errors @ stakes / stakes.sum(), "size": _DECAY / 2 * size}
 
     fit(run, model, losses, lambda _: True, pace=_PACE)
     return weights_of(model)

@@ -31,8 +31,11 @@ from training.run import Run
 _RECORDED = {"pop-played": 0.42, "guitar-played": 0.1, "chorales": 0.01, "lieder": 0.03}
 SHARES = {**_RECORDED, "grooves": 0.25, "arranged": 0.05, "generated": 0.14}
 _AUDIO_SHARE = 0.18
+_PASSAGE_S = 110.0  # of each file: many short passages teach more than a few long ones
 _EXCERPT_S = 24.0
 _FRAMES = int(_EXCERPT_S * FRAME_RATE_HZ)
+
+Music = dict[str, list[Piece]]  # by source
 
 
 class Excerpt(NamedTuple):
@@ -49,16 +52,16 @@ class Examples(NamedTuple):
     tempos_bpm: NDArray[np.float16]  # (examples, steps)
 
 
-def music_of(run: Run) -> dict[str, list[Piece]]:
-    """No source gives more pieces than the run has examples."""
+def music_of(run: Run, passage_s: float = _PASSAGE_S) -> Music:
+    """With so much of each recorded piece. No source gives more pieces than the run has examples."""
     need_program("mma", "mma")
     rng, most = np.random.default_rng(run.seed), run.examples
-    recorded = {name: read_pieces(run.data(f"midi/{name}"), most, rng) for name in _RECORDED}
+    recorded = {name: read_pieces(run.data(f"midi/{name}"), most, passage_s, rng) for name in _RECORDED}
     played = {"grooves": groove_pieces(run.data("mma-styles.txt"), most, rng), "arranged": arranged_pieces(most, rng)}
     return recorded | played
 
 
-def make_examples(music: dict[str, list[Piece]], samples: Path, count: int, rng: Generator) -> Examples:
+def make_examples(music: Music, samples: Path, count: int, rng: Generator) -> Examples:
     shapes = (_FRAMES, CUES), (_FRAMES, 2), (_FRAMES // FRAMES_PER_STEP,)
     examples = Examples(*(np.zeros((count, *shape), np.float16) for shape in shapes))
     frames_s = np.arange(_FRAMES) / FRAME_RATE_HZ
@@ -71,7 +74,7 @@ def make_examples(music: dict[str, list[Piece]], samples: Path, count: int, rng:
 
 
 def excerpts(
-    music: dict[str, list[Piece]], shares: dict[str, float], samples: Path, count: int, length_s: float, rng: Generator
+    music: Music, shares: dict[str, float], samples: Path, count: int, length_s: float, rng: Generator
 ) -> Iterator[Excerpt]:
     instruments = read_instruments(samples)
     for name in rng.choice(list(shares), count, p=list(shares.values())):

@@ -23,7 +23,6 @@ from chordd.symbolic.rhythm.evidence.cues import (
 )
 
 TIMES = slice(ONSET, END + 1)
-_PASSAGE_S = 110.0  # of each file: many short passages teach more than a few long ones
 
 
 @dataclass(frozen=True)
@@ -45,13 +44,13 @@ def held_out(folder: Path) -> list[Path]:
     return [path.with_suffix(".beats") for path in sorted(folder.glob("*.form"))[::4]]
 
 
-def read_pieces(folder: Path, most: int, rng: Generator) -> list[Piece]:
+def read_pieces(folder: Path, most: int, passage_s: float, rng: Generator) -> list[Piece]:
     """A passage of each file that has a `.beats` beside it. One whose bar lines are borne out counts twice."""
     pieces = []
     for path in sorted(set(folder.glob("*.beats")) - set(held_out(folder)))[:most]:
         beats_s, places = np.loadtxt(path).T
-        start_s = rng.choice((0.0, max(beats_s[-1] - _PASSAGE_S, 0.0) * rng.random()), p=(0.3, 0.7))
-        within = (start_s <= beats_s) & (beats_s < start_s + _PASSAGE_S)
+        start_s = rng.choice((0.0, max(beats_s[-1] - passage_s, 0.0) * rng.random()), p=(0.3, 0.7))
+        within = (start_s <= beats_s) & (beats_s < start_s + passage_s)
         beats_s, places = beats_s[within], places[within]
         events = [e for e in read_midi_file(path.with_suffix(".mid")).events if start_s <= e.time_s <= beats_s[-1]]
         piece = heard_piece(events, beats_s, places)

@@ -26,11 +26,7 @@ _RANGE_BPM = (34.0, 225.0)
 _DIVISIONS = (0, 1 / 4, 1 / 3, 1 / 2, 2 / 3, 3 / 4)
 _PUSH_BEATS = 0.6  # a chord this much ahead of a beat belongs to it
 
-# Log odds that are added to the scores.
-_LEANING_GAIN = 6.0  # where the notes keep in step with a file's tempo, it is nearly always the one that is counted
-# The scorer heard generated music, with more of the very fast 4/4 and of bars in two than songs have, and slow ballads.
-_IN_FOUR = ((95, 103, 142, 150, 160, 175), (0.0, 1.0, 1.0, 0.0, 0.0, -2.5))  # by tempo
-_IN_TWO = -1.5
+_LEANING_GAIN = 6.0  # log odds: where the notes keep in step with a file's tempo, it is nearly always the one counted
 _SAME_TEMPO_OCTAVES = 0.1
 
 
@@ -50,10 +46,8 @@ def best_count(
     weights = _shipped_weights()
     hidden = np.tanh(dense(np.array([each.description for each in options]), weights["first"], weights["bias"]))
     scores = hidden @ weights["last"]
-    tempos_bpm = np.median(course_bpm) * np.array([each.ratio for each in options])
-    lengths = np.array([each.bar_beats for each in options])
-    scores += np.interp(tempos_bpm, *_IN_FOUR) * (lengths == 4) + _IN_TWO * (lengths == 2)
     if leaning_bpm:
+        tempos_bpm = np.median(course_bpm) * np.array([each.ratio for each in options])
         scores += _LEANING_GAIN * (abs(np.log2(tempos_bpm / leaning_bpm)) < _SAME_TEMPO_OCTAVES)
     return options[int(scores.argmax())]
 

@@ -18,6 +18,7 @@ COMPOUND_METERS = {Meter(12, 8): 0.0, Meter(6, 8): 0.0, Meter(9, 8): 6.0}
 _CHANGE_GAIN = 1.0
 _HARMONY_WEIGHT = 0.2
 _OPENING_GAIN = 3.0  # more pieces begin on a downbeat than with a pickup
+_OPENING_PER_BEAT, _SONG_BEATS = 0.02, 400  # a slight leaning of the network's adds up over a song, and must not win
 _BLOCK_CHORD_GAIN = 3.0
 ODD_BAR_COST = 12.0
 HEARD_ODD_BAR_COST = 25.0  # where the network speaks, whose mistakes last for bars on end
@@ -32,13 +33,14 @@ class Barring(NamedTuple):
 
 def downbeat_gains(evidence: BeatEvidence, beats_s: Times) -> NDArray[np.float64]:
     """For each beat, how much better it is to begin a bar there than not to."""
-    chance = chance_at(evidence.salience.downbeat, beats_s)
+    chance, opening = chance_at(evidence.salience.downbeat, beats_s), near(beats_s, evidence.strikes_s[:1])
     if evidence.hears_mel:  # that network hears no chords
         gains = log_odds(chance) + _HARMONY_WEIGHT * bar_line_odds(evidence.reading, beats_s)
         gains -= gains.mean()
     else:
         gains = log_odds(np.minimum(chance, _PLAIN_DOWNBEAT)) + _CHANGE_GAIN * near(beats_s, evidence.new_roots_s)
-    gains[near(beats_s, evidence.strikes_s[:1])] += _OPENING_GAIN
+        gains[opening] += _OPENING_PER_BEAT * min(len(beats_s), _SONG_BEATS)
+    gains[opening] += _OPENING_GAIN
     return gains
 
 
