@@ -35,8 +35,8 @@ export function toast(text, offer) {
 }
 
 /**
- * With an offer, such as to try again, it stays until it is answered.
- * @type {(text: string, offer?: Offer) => void}
+ * With an offer, such as to try again, it stays until it is answered. Gives a function that takes it away.
+ * @type {(text: string, offer?: Offer) => () => void}
  */
 export function complain(text, offer) {
   const row = element("p", "message failed");
@@ -46,4 +46,5 @@ export function complain(text, offer) {
   failures.append(row);
   if (failures.children.length > MOST_FAILURES) failures.firstChild?.remove();
   if (!offer) setTimeout(close, SHOWN_LONGER_MS);
+  return close;
 }

@@ -147,6 +147,19 @@ def test_names_that_begin_like_a_shortcut_and_two_names_at_once(browser, page, t
     assert page.names(number) == f"A,{others}"
 
 
+def test_a_refusal_goes_when_its_bar_is_mended_or_its_song_is_left(browser, page, tmp_path):
+    other = page.bring(tmp_path / "Other.mid", "D G A D")
+    page.open_song(browser, tmp_path / "Tram.mid")
+    for bar, name in ((1, "Cxyz"), (2, "Dxyz"), (1, "Em")):
+        beat(browser, bar).click()
+        press(browser, name, Keys.ENTER)
+        wait_until_saved(browser)
+    wait_to_see(browser, "#failures button:not(.close)", "Retype in bar 2")
+    assert "Cxyz" not in shown(browser, "#failures p")
+    browser.execute_script("location.hash = location.hash.replace(/[0-9]+/, arguments[0])", other)
+    wait_for(lambda: not shown(browser, "#failures p"), "the refusal to go")
+
+
 @in_both_browsers
 def test_undo_and_redo_keep_to_this_tabs_own_changes_after_a_reload_too(browser, page, tmp_path):
     number = page.open_song(browser, tmp_path / "Tram.mid")

@@ -57,6 +57,19 @@ def test_a_set_is_made_ordered_and_printed(browser, page, songs, tmp_path):
     ]
 
 
+def test_the_guitarists_book_has_the_diagrams_that_the_command_prints(browser, page, songs, tmp_path):
+    browser.get(f"{page.url}#set-{sets.put_songs('Shapes', songs).id}")
+    wait_to_see(browser, ".songs", "Tres")
+    Select(find(browser, "#set [name=player]")).select_by_value("shapes")
+    find(browser, "#set section:nth-of-type(2) button.main").click()
+    book = downloaded(browser, tmp_path / "Shapes.pdf").stat().st_size
+    browser.execute_script("localStorage.clear()")
+    for name, flags in (("plain", ()), ("guitar", ("--diagrams", "guitar"))):
+        assert command("export", "--set", "Shapes", "-o", tmp_path / f"{name}.pdf", *flags) == 0
+    assert book == pytest.approx((tmp_path / "guitar.pdf").stat().st_size, abs=50)
+    assert book > (tmp_path / "plain.pdf").stat().st_size + 200
+
+
 def test_deleting_a_song_names_its_sets(browser, page, songs):
     sets.put_songs("Wedding", songs)
     page.show(browser, songs[1])

@@ -5,6 +5,7 @@ import { element } from "../draw.js";
 /** @type {Record<string, [label: string, query: Record<string, string>]>} */
 const PLAYERS = {
   guitar: ["Chords, with capos", {}],
+  shapes: ["Chords, with guitar diagrams", { diagrams: "guitar" }],
   keys: ["Chords as they sound", { capo: "0" }],
   singer: ["Words with chords", { words: "true" }],
   bb: ["Instruments in B♭", { instrument: "Bb" }],

@@ -27,6 +27,9 @@ const START = { index: 0, beat: 0 };
 
 export const queue = new Queue();
 
+/** @type {Map<string, () => void>} What closes each refusal of the open song's, by the label of what it offers. */
+const refusals = new Map();
+
 export const model = new Store(
   /** @type {Shown} */ ({ song: null, sheet: null, chosen: START, range: null, busy: false }),
 );
@@ -47,6 +50,8 @@ function changed() {
 
 /** @param {number | null} id */
 export function openSong(id) {
+  for (const close of refusals.values()) close();
+  refusals.clear();
   const song = id === null ? null : new Song(id, { api, queue, memory: sessionStorage, changed });
   model.set({ song, sheet: null, chosen: START, range: null });
   song?.load();
@@ -75,20 +80,25 @@ const inWords = ({ text }) =>
  * @param {object} [how]
  * @param {Song | null} [how.song] The one that is open, unless the edit was begun earlier.
  * @param {() => Offer | undefined} [how.next] What to offer once it is saved.
- * @param {Offer} [how.instead] What to offer if it is refused.
+ * @param {Offer} [how.instead] What to offer if it is refused. Once saved, it ends an earlier offer of that label.
  */
 export async function queueEdit(edit, how = {}) {
   const { song = model.now.song, next, instead } = how;
   if (!song) return false;
   try {
     const step = await song.edit(edit);
+    if (instead && song === model.now.song) refusals.get(instead.label)?.();
     if (step && !edit.quiet && song === model.now.song) toast(inWords(step), next?.());
     return true;
   } catch (error) {
     const open = song === model.now.song;
     const again = { label: "Try again", accept: () => queueEdit(edit, { ...how, song }) };
     const where = open ? "" : `${song.sheet?.title ?? `Session ${song.id}`}: `;
-    complain(where + causeOf(error), isRefusal(error, NO_ANSWER) ? again : open ? instead : undefined);
+    const offer = isRefusal(error, NO_ANSWER) ? again : open ? instead : undefined;
+    if (offer && offer === instead) {
+      refusals.get(offer.label)?.();
+      refusals.set(offer.label, complain(causeOf(error), offer));
+    } else complain(where + causeOf(error), offer);
     return false;
   }
 }
