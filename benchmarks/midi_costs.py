@@ -3,7 +3,8 @@
 python -m benchmarks.midi_costs DATA live|final
 
 It moves one cost at a time, up or down, and keeps a move that raises the mean over the sets of `majmin` and `notes`,
-less a fine for flicker. Every Nth piece takes part in the choice; the pieces after those show whether it holds.
+less fines for flicker and for what any one set loses. Every Nth piece takes part in the choice; the pieces after those
+show whether it holds.
 """
 
 import argparse
@@ -13,6 +14,7 @@ from dataclasses import asdict, replace
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +32,8 @@ from chordd.symbolic.theory.key import Key
 
 _STRIDE = 1.6  # a move multiplies or divides a cost by this
 _LEAST_GAIN = 0.02  # points
-_CALM, _FLICKER_FINE = 1.1, 8.0  # changes for each true one, and the points lost for each one beyond that
+_CALM, _FLICKER_FINE = 1.1, 25.0  # changes for each true one, and the points lost for each one beyond that
+_LOSS_FINE = 2.0  # for each point of `majmin` or `notes` that a set had at the start
 _ENOUGH_S = 100.0  # of each piece
 
 
@@ -109,8 +112,9 @@ class Judge:
         return Scores(majmin, notes, shown / true)
 
 
-def merit(scores: list[Scores]) -> float:
-    return float(np.mean([(s.majmin + s.notes) / 2 - _FLICKER_FINE * max(s.changes - _CALM, 0) for s in scores]))
+def merit(now: Scores, start: Scores) -> float:
+    lost = max(start.majmin - now.majmin, 0) + max(start.notes - now.notes, 0)
+    return (now.majmin + now.notes) / 2 - _FLICKER_FINE * max(now.changes - _CALM, 0) - _LOSS_FINE * lost
 
 
 def search(start: Costs, worth: Callable[[Costs], float], rounds: int, *, live: bool) -> Costs:
@@ -136,7 +140,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path, help="the data folder; score.py must lie beside it")
     parser.add_argument("reading", choices=("live", "final"))
-    parser.add_argument("--every", type=int, default=4, metavar="N")
+    parser.add_argument("--every", type=int, default=2, metavar="N")
     parser.add_argument("--rounds", type=int, default=1)
     args = parser.parse_args()
     live, judge = args.reading == "live", Judge(args.data)
@@ -146,8 +150,8 @@ def main() -> None:
         for first in (0, 1)
     )
     start = LIVE_COSTS if live else FINAL_COSTS
-    worth = cache(lambda costs: merit([judge.scores(pieces, costs, live=live) for pieces in choosing]))
-    best = search(start, worth, args.rounds, live=live)
+    scores = cache(lambda costs: [judge.scores(pieces, costs, live=live) for pieces in choosing])
+    best = search(start, lambda costs: fmean(map(merit, scores(costs), scores(start))), args.rounds, live=live)
     print(best, "majmin / notes / changes on pieces that chose nothing, before and after:", sep="\n")
     for folder, pieces in zip(folders, others, strict=True):
         print(folder.name, *(judge.scores(pieces, costs, live=live) for costs in (start, best)), sep="\t")

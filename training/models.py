@@ -15,11 +15,11 @@ class Model(NamedTuple):
 
 
 MODELS = {
-    "midi": Model("chords from notes", "training.midi.fit", "symbolic/recognition/weights.npz", 8000, 60000),
+    "midi": Model("chords from notes", "training.midi.fit", "symbolic/recognition/weights.npz", 26000, 35000),
     "audio": Model("chords from sound", "training.audio.fit", "analysis/learned/weights.npz", 1800, 4800),
     "beats": Model("beats from notes", "training.rhythm.fit", "symbolic/rhythm/evidence/weights.npz", 7500, 12000),
     "counting": Model(
-        "which way to count those beats", "training.rhythm.counting", "symbolic/rhythm/playing/counting.npz", 500, 2000
+        "which way to count those beats", "training.rhythm.counting", "symbolic/rhythm/playing/counting.npz", 500, 8000
     ),
     "pulse": Model("beats from sound", "training.pulse.fit", "symbolic/rhythm/evidence/sound.npz", 9000, 1600),
     "downbeats": Model(

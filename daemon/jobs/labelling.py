@@ -25,6 +25,7 @@ Format = Literal["text", "lab", "json"]
 
 _SUFFIXES = {"text": ".txt", "lab": ".lab", "json": ".json"}
 _FILES_PER_PROCESS = 4  # a process takes about as long to start as this many songs take to label
+_KEPT_BYTES = 8 << 20
 
 log = logging.getLogger(__name__)
 
@@ -115,6 +116,7 @@ def _label_in_child(path: Path, request: Request) -> tuple[str | ChorddError, li
 def _collecting_later() -> Iterator[None]:
     """A file makes many small objects that live until its end, and the collector would walk them again and again."""
     gc.disable()
+    bytes(_KEPT_BYTES)  # once glibc has freed so large a block, it keeps freed arrays and does not map each afresh
     try:
         yield
     finally:

@@ -35,14 +35,15 @@ class Evidence(NamedTuple):
     )
 
     @classmethod
-    def from_outputs(cls, outputs: Floats, seconds: Floats) -> "Evidence":
+    def from_outputs(
+        cls, outputs: Floats, seconds: Floats, keys: Floats | None = None, sounding: NDArray[np.bool_] | None = None
+    ) -> "Evidence":
         """From a scorer's outputs of shape (steps, 12 roots from C, `NAME_OUTPUTS` or more)."""
-        no_chord, onsets = (_MEAN @ outputs[:, :, _AVERAGED]).T
+        means = _MEAN @ outputs[:, :, _AVERAGED]
         triads = outputs[:, :, vocabulary.TRIAD_OUTPUTS].reshape(len(outputs), -1)
         colours, basses = outputs[:, :, vocabulary.COLOUR_OUTPUTS], outputs[:, :, vocabulary.BASS_OUTPUTS]
-        return cls(
-            softmax(np.concatenate((triads, no_chord[:, None]), axis=1)), colours, basses, sigmoid(onsets), seconds
-        )
+        triads = softmax(np.concatenate((triads, means[:, :1]), axis=1))
+        return cls(triads, colours, basses, sigmoid(means[:, 1]), seconds, keys, sounding)
 
     @classmethod
     def empty(cls, steps: int) -> "Evidence":

@@ -29,10 +29,9 @@ def contenders(chances: Floats, seconds: Floats) -> Iterator[Gains]:
 
 
 def gains_of(chances: Floats, seconds: float) -> Gains:
-    """`contenders` for a single step, without numpy's cost per call."""
-    values: list[float] = chances.tolist()
-    least = _CONTENDER_SHARE * max(values)
-    return [(state, chance * seconds) for state, chance in enumerate(values) if chance >= least]
+    """`contenders` for a single step, in fewer calls."""
+    (states,) = (chances >= _CONTENDER_SHARE * chances.item(chances.argmax())).nonzero()
+    return [(state, chances.item(state) * seconds) for state in states.tolist()]
 
 
 def pair_gains(rows: Floats, columns: Floats, seconds: float) -> Gains:

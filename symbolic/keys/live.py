@@ -28,7 +28,7 @@ _SCORER_FLOOR = 0.01
 _MODULATION = 40.0
 _MODULATION_PER_DISTANCE = 2.0
 _LONGEST_STEP_S = 2.0  # a chord held for ever says no more about the key
-_LIVE_STEP_S = 0.19
+_SEEKING_STEP_S, _STEP_S = 0.19, 0.45  # between looks, before and after a key is found
 _HEARD_S = 0.15  # for a triad to count as one that has sounded
 _MEMORY_S = 12.0
 # A vamp is so few triads, going round. It has a tonic even where it fits another key's scale: Am D is not in G.
@@ -51,7 +51,7 @@ class KeyTracker:
     def step(self, triads: Floats, seconds: float, scorers_keys: Floats | None) -> Key | None:
         """Of many short steps, one stands for all."""
         self._unheard_s += seconds
-        if self._unheard_s >= _LIVE_STEP_S:
+        if self._unheard_s >= (_STEP_S if self._key else _SEEKING_STEP_S):
             heard_s = triads * min(self._unheard_s, _LONGEST_STEP_S)
             gains = _gains(heard_s, scorers_keys)
             self._scores = (self._scores[:, None] - _modulation_costs()).max(axis=0) + gains

@@ -174,10 +174,11 @@ class Keyboard:
     def _control(self, time_s: float, channel: int, number: int, value: int) -> None:
         if number not in _ENDS_NOTES:
             return
-        voices = {place: voice for place, voice in self.sounding.items() if channel in (voice.channel, voice.part)}
         if number == _SUSTAIN and value >= _PEDAL_DOWN:
             self.sustained.add(channel)
-        elif number in (_SUSTAIN, RESET_CONTROLLERS):
+            return
+        voices = {place: voice for place, voice in self.sounding.items() if channel in (voice.channel, voice.part)}
+        if number in (_SUSTAIN, RESET_CONTROLLERS):
             self.sustained.discard(channel)
         if number == _SOSTENUTO and value >= _PEDAL_DOWN:
             self._caught.setdefault(channel, {place for place, voice in voices.items() if voice.down})

@@ -44,8 +44,12 @@ def sigmoid(logits: Floats) -> Floats:
 
 def softmax(logits: Floats) -> Floats:
     """Over the last axis."""
-    odds: Floats = np.exp(logits - logits.max(axis=-1, keepdims=True))
-    odds /= odds.sum(axis=-1, keepdims=True)
+    if logits.size == logits.shape[-1]:  # as in a live step, where the cost is in numpy's calls
+        odds: Floats = np.exp(logits - logits.item(logits.argmax()))
+        odds /= np.add.reduce(odds, None)
+    else:
+        odds = np.exp(logits - logits.max(axis=-1, keepdims=True))
+        odds /= odds.sum(axis=-1, keepdims=True)
     return odds
 
 
@@ -56,6 +60,12 @@ def dense(inputs: Floats, weight: Floats, bias: Floats) -> Floats:
     return outputs.reshape(*inputs.shape[:-1], len(bias))
 
 
+def _product(inputs: Floats, weight: Floats) -> Floats:
+    """Over the last axis, as one product of two matrices. `dot` is quicker to call than `@`."""
+    outputs: Floats = inputs.reshape(-1, len(weight)).dot(weight).reshape(inputs.shape[:-1] + weight.shape[1:])
+    return outputs
+
+
 class Linear:
     """Over the last axis."""
 
@@ -64,7 +74,7 @@ class Linear:
         self._biases = np.tile(self._bias, (ROOTS, 1))  # numpy is slow to broadcast a short row
 
     def __call__(self, inputs: Floats) -> Floats:
-        outputs: Floats = np.dot(inputs.reshape(-1, len(self._weight)), self._weight).reshape(*inputs.shape[:-1], -1)
+        outputs = _product(inputs, self._weight)
         outputs += self._biases if outputs.shape[-2] == ROOTS else self._bias
         return outputs
 
@@ -86,11 +96,16 @@ class CircularConv:
         """(steps, 12, outputs) from (steps, 12, features). `to_all` (steps, outputs) is added to each root's."""
         steps = len(classes)
         waves = np.empty((steps, ROOTS, len(self._bias)), np.float32)
-        by_pair = (_WAVES @ classes).reshape(steps, _PAIRS, -1).transpose(1, 0, 2)
+        by_pair = _round(_WAVES, classes).reshape(steps, _PAIRS, -1).transpose(1, 0, 2)
         np.matmul(by_pair, self._blocks, waves.reshape(steps, _PAIRS, -1).transpose(1, 0, 2))
-        waves[:, 0] += self._bias if to_all is None else self._bias + _SCALE * to_all
-        outputs: Floats = _CLASSES @ waves
-        return outputs
+        level = waves[:, 0]
+        level += self._bias if to_all is None else self._bias + _SCALE * to_all
+        return _round(_CLASSES, waves)
+
+
+def _round(transform: Floats, steps: Floats) -> Floats:
+    outputs: Floats = transform.dot(steps[0])[None] if len(steps) == 1 else transform @ steps
+    return outputs
 
 
 class Head:
@@ -103,7 +118,7 @@ class Head:
 
     def hidden(self, states: Floats) -> Floats:
         hidden = self._rivals(self._share(states))
-        hidden += np.dot(states.reshape(-1, len(self._own)), self._own).reshape(hidden.shape)
+        hidden += _product(states, self._own)
         return relu(hidden)
 
     def outputs(self, hidden: Floats) -> Floats:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from chordd.symbolic.neural.layers import Floats
 from chordd.symbolic.recognition import recall
 
-PER_CLASS = 20 + recall.PER_CLASS
+PER_CLASS = 21 + recall.PER_CLASS
 OVERALL = 16 + recall.OVERALL
 WIDTH = 12 * PER_CLASS + OVERALL
 
@@ -37,6 +37,7 @@ WIDTH = 12 * PER_CLASS + OVERALL
     RECENT,  # traces that fade at the rates below
     RECENT_LOW,
     LONG_AGO,
+    DOUBLED,  # by how many further notes it sounds
     RECALLED,  # the first of `recall`'s
 ) = range(PER_CLASS - recall.PER_CLASS + 1)
 RECENT_S, RECENT_LOW_S, LONG_AGO_S = 0.7, 1.2, 25.0

@@ -16,6 +16,7 @@ from chordd.symbolic.recognition.columns import (
     BASS,
     BY_STEP,
     DEPTH,
+    DOUBLED,
     DOWN,
     DOWN_BASS,
     FRESHNESS,
@@ -138,8 +139,10 @@ class Features:
             if not row[at]:
                 row[at], row[at + DEPTH], row[at + FRESHNESS] = 1.0, depth_of_0 - voice.pitch / 48, freshness
                 classes += 1
-            elif freshness > row[at + FRESHNESS]:
-                row[at + FRESHNESS] = freshness
+            else:
+                row[at + DOUBLED] = 0.45 + 0.7 * row[at + DOUBLED]
+                if freshness > row[at + FRESHNESS]:
+                    row[at + FRESHNESS] = freshness
             if voice.release_s > known_s or voice in struck:
                 down.append(voice)
                 row[at + DOWN] = 1.0

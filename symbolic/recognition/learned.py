@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chordd.symbolic.decoding.chances import Chances
 from chordd.symbolic.decoding.evidence import Costs, Decision, Evidence
@@ -21,13 +22,12 @@ from chordd.symbolic.recognition.columns import expected_in, sounding_in
 from chordd.symbolic.recognition.features import Features
 from chordd.symbolic.recognition.naming import plain_chord
 from chordd.symbolic.recognition.network import KEY_OUTPUTS, shipped_network
-from chordd.symbolic.recognition.rootless import BassRoots
 from chordd.symbolic.recognition.segments import Cause, Segment
 from chordd.symbolic.recognition.take_features import take_rows
 from chordd.symbolic.theory.chord import Chord
 from chordd.symbolic.theory.key import Key
 
-# From `benchmarks.midi_costs`, on the development sets. What it gained by more flicker or a loss on one set was left.
+# From `benchmarks.midi_costs`, on the development sets.
 LIVE_COSTS = Costs(
     change_s=0.05,
     name_s=0.62,
@@ -39,15 +39,16 @@ LIVE_COSTS = Costs(
     no_chord_weight=0.7,
 )
 FINAL_COSTS = Costs(
-    change_s=0.16,
+    change_s=0.19,
     name_s=0.7,
     growth_s=0.7,
-    onset_discount=0.93,
+    onset_discount=0.85,
     odd_triad_weight=0.3,
-    foreign_bass_weight=0.3,
-    no_chord_weight=0.2,
+    foreign_bass_weight=0.24,
+    no_chord_weight=0.12,
 )
-_DOUBT = 3.0  # a live step counts by this power of its best chance, so a guess from a chord's first note counts little
+_DOUBT = 2.4  # a live step counts by this power of its best chance, so a guess from a chord's first note counts little
+_PER_HOLDING_PART = 3.0  # chosen, like that power, on the development sets
 
 _LIVE_STEP_S = 0.25  # live, a segment's length is not yet known
 _SURE_TO_BEGIN = 0.6  # the first name after a silence has no context to go by, so it waits for this confidence
@@ -70,7 +71,6 @@ class LearnedMidiEngine:
         self._network = shipped_network()
         self._decoder = LiveDecoder(live, key)
         self._features = Features()
-        self._roots = BassRoots()
         self._state: Floats | None = None
         self._evidence: Evidence | None = None
         self._chord: Chord | None = None
@@ -85,9 +85,10 @@ class LearnedMidiEngine:
             return ChordChange(segment.known_s, None, self._decoder.key)
         if segment.cause is Cause.STRUCK:
             self._evidence = self._hear(segment)
-            self._roots.weigh(self._evidence, 0, segment)
-            self._evidence.seconds[0] *= self._evidence.triads.max() ** _DOUBT
-            self._heard |= segment.classes
+            best = self._evidence.triads.item(self._evidence.triads.argmax())
+            self._evidence.seconds[0] = _LIVE_STEP_S * best**_DOUBT * _say(segment)
+            if self._chord is None:
+                self._heard |= segment.classes
             if self._expects_chord and len(segment.classes if self._chord else self._heard) == 1:
                 self._expects_chord = self._chord is None
                 self._decoder.listen(self._evidence)
@@ -126,9 +127,7 @@ class LearnedMidiEngine:
     def _read(self, segments: Sequence[Segment]) -> tuple[list[ChordChange], list[float], Evidence]:
         """The changes in one passage, and the start and the evidence of each of the decoder's steps."""
         struck = [segment for segment in segments if segment.struck]
-        heard, roots = self._hear_all(struck), BassRoots()
-        for row, segment in enumerate(struck):
-            roots.weigh(heard, row, segment)
+        heard = self._hear_all(struck)
         steps = _steps(segments, heard)
         starts_s = [segment.start_s for segment in steps.segments]
         evidence = heard.at(np.array(steps.rows))
@@ -147,14 +146,11 @@ class LearnedMidiEngine:
     def _hear(self, segment: Segment) -> Evidence:
         rows = self._features.rows([segment])
         outputs, self._state = self._network.live(rows, self._state)
-        return _evidence(outputs)._replace(sounding=sounding_in(rows) | expected_in(rows))
+        return _evidence(outputs, sounding_in(rows) | expected_in(rows))
 
     def _hear_all(self, struck: Sequence[Segment]) -> Evidence:
-        rows, keys = take_rows(struck), np.empty((len(struck), 24), np.float32)
-        heard = Evidence.empty(len(struck))._replace(keys=keys, sounding=sounding_in(rows))
-        for batch, outputs in self._network.final(rows):
-            heard.put(batch, _evidence(outputs))
-        return heard
+        rows = take_rows(struck)
+        return _evidence(self._network.final(rows), sounding_in(rows))
 
 
 def _passages(segments: Iterable[Segment]) -> Iterator[tuple[list[Segment], float, float]]:
@@ -169,9 +165,15 @@ def _passages(segments: Iterable[Segment]) -> Iterator[tuple[list[Segment], floa
         passage, from_s = more and passage[-2 * _CONTEXT :] + more, until_s
 
 
-def _evidence(outputs: Floats) -> Evidence:
+def _say(segment: Segment) -> float:
+    """A live step counts for less the more parts merely hold on through it. Otherwise a band changes too cheaply."""
+    holding = len({voice.part for voice in segment.older} - {voice.part for voice in segment.struck})
+    return 1 / (1 + _PER_HOLDING_PART * max(holding - 0.5, 0))
+
+
+def _evidence(outputs: Floats, sounding: NDArray[np.bool_]) -> Evidence:
     keys = softmax(outputs[:, :, KEY_OUTPUTS].transpose(0, 2, 1).reshape(len(outputs), -1))
-    return Evidence.from_outputs(outputs, np.full(len(outputs), _LIVE_STEP_S, np.float32))._replace(keys=keys)
+    return Evidence.from_outputs(outputs, np.empty(len(outputs), np.float32), keys, sounding)
 
 
 def _names(decision: Decision, end: int, certain: dict[int, Chord | None]) -> list[tuple[int, Chord | None]]:

@@ -4,7 +4,6 @@ All twelve roots share the weights and see the notes rotated to themselves, so t
 answer. A forward recurrent layer gives the live scores. For the final ones a backward layer adds hindsight.
 """
 
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
@@ -34,9 +33,9 @@ class Network:
         hidden, state = self._listen(rows, state)
         return self._live.outputs(hidden), state
 
-    def final(self, rows: Floats) -> Iterator[tuple[slice, Floats]]:
-        """Each batch of steps with its outputs."""
+    def final(self, rows: Floats) -> Floats:
         state: Floats | None = None
+        outputs = np.empty((len(rows), ROOTS, KEY_OUTPUTS.stop), np.float32)
 
         def hear(batch: slice) -> tuple[Floats, Floats]:
             nonlocal state
@@ -44,7 +43,8 @@ class Network:
             return hidden, hidden
 
         for batch, hidden, future in with_hindsight(len(rows), hear, self._backward):
-            yield batch, self._final.outputs(self._final.hidden(np.concatenate((hidden, future), axis=2)))
+            outputs[batch] = self._final.outputs(self._final.hidden(np.concatenate((hidden, future), axis=2)))
+        return outputs
 
     def _listen(self, rows: Floats, state: Floats | None) -> tuple[Floats, Floats]:
         heard = self._classes(rows[:, :-OVERALL].reshape(-1, ROOTS, PER_CLASS), self._overall(rows[:, -OVERALL:]))

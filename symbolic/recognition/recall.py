@@ -21,8 +21,11 @@ _GAIN = 2.0  # what a certain memory counts for
 
 _KEPT = 768  # gestures: a minute or two of a band
 _SEQUEL_S, _SEQUEL_GESTURES = 1.5, 12
-_TRACES_S = np.array([1e-3, 1.0, 4.0], np.float32)[:, None]  # the first is the gesture alone
-_TRACE_WEIGHTS = np.array([1.3, 1.0, 1.0], np.float32)[:, None]
+_TRACES_S = (1e-3, 1.0, 4.0)  # the first is the gesture alone
+_FADING, _TRACE_WEIGHTS = (
+    1 / np.repeat(np.array(_TRACES_S, np.float32), 12),
+    np.repeat(np.array((1.3, 1, 1), np.float32), 12),
+)
 _WEIGHTS = [2 ** ((48 - pitch) / 16) for pitch in range(128)]  # a tune may differ each time, so low notes count most
 _SHARPNESS = 40.0  # a cue counts by e to this times its cosine
 _NOTHING = exp(-0.08 * _SHARPNESS)  # a cue that is 0.08 short of the same is half believed
@@ -42,7 +45,7 @@ class Recall:
         self._sequels = np.zeros((_KEPT, 12 * PER_CLASS + 1), np.float32)
         self._count = 0
         self._open: deque[_Gesture] = deque()  # those whose sequels are still being played
-        self._traces = np.zeros((len(_TRACES_S), 12), np.float32)
+        self._traces = np.zeros(12 * len(_TRACES_S), np.float32)
         self._last_s = 0.0
 
     def hear(self, segment: Segment, bass_pitch: float) -> list[float]:
@@ -51,22 +54,22 @@ class Recall:
         while waiting and (now_s - waiting[0].start_s > _SEQUEL_S or len(waiting) > _SEQUEL_GESTURES):
             self._keep(waiting.popleft())
         waiting.append(gesture := self._gesture(segment, bass_pitch))
-        likeness = self._cues @ gesture.cue
+        likeness = self._cues.dot(gesture.cue)
         likeness -= 1
         likeness *= _SHARPNESS
-        *sums, total = (np.exp(likeness, likeness) @ self._sequels).tolist()
+        *sums, total = np.exp(likeness, likeness).dot(self._sequels).tolist()
         scale = _GAIN / (total + _NOTHING)
-        return [*[value * scale for value in sums], total * scale, _GAIN * float(likeness.max())]
+        return [*[value * scale for value in sums], total * scale, _GAIN * likeness.item(likeness.argmax())]
 
     def _gesture(self, segment: Segment, bass_pitch: float) -> _Gesture:
         struck, by_part = [0.0] * 12, dict[int, set[int]]()
         for voice in segment.struck:
             struck[voice.pitch % 12] = max(struck[voice.pitch % 12], _WEIGHTS[voice.pitch])
             by_part.setdefault(voice.part, set()).add(voice.pitch % 12)
-        self._traces *= np.exp(min(self._last_s - segment.start_s, 0.0) / _TRACES_S)
+        self._traces *= np.exp(min(self._last_s - segment.start_s, 0.0) * _FADING)
         self._last_s = segment.start_s
-        cue = (np.maximum(self._traces, np.array(struck, np.float32), out=self._traces) * _TRACE_WEIGHTS).ravel()
-        cue /= float(cue @ cue) ** 0.5
+        cue = np.maximum(self._traces, np.array(struck * len(_TRACES_S), np.float32), out=self._traces) * _TRACE_WEIGHTS
+        cue /= float(cue.dot(cue)) ** 0.5
         notes = sorted([(voice.pitch, len(by_part[voice.part]) > 1) for voice in segment.struck])
         floor = min([notes[0][0], *[voice.pitch for voice in segment.older]])
         return _Gesture(segment.start_s, cue, floor, notes[0][0] < bass_pitch + 4, notes)

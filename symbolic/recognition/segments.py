@@ -5,6 +5,7 @@ The segmenter knows no clock. It is told the time with each message, and says wh
 
 from collections.abc import Callable, Iterable
 from enum import Enum, auto
+from itertools import filterfalse
 from math import inf
 from typing import NamedTuple
 
@@ -153,7 +154,7 @@ class Segmenter:
 
     def _close_gesture(self, known_s: float, but: Voice | None = None) -> Segment:
         struck, self._struck, blocks, sounding = tuple(self._struck), [], self._blocks, self.keyboard.sounding
-        older = tuple([voice for voice in sounding.values() if voice not in struck and voice is not but])
+        older = tuple(filterfalse({*struck, but}.__contains__, sounding.values()))
         start_s, self._told_s = struck[0].onset_s, known_s
         if len(struck) >= 3:
             self._exact_chords = self._exact_chords + 1 if struck[-1].onset_s - start_s <= AT_ONCE_S else 0

@@ -98,6 +98,7 @@ def _mark_sounding(marks: Floats, notes: _Notes, now_s: Reals, depth_of_0: Reals
     """Returns each step's lowest pitch."""
     cell, firsts = notes.cell, np.arange(len(now_s)) * 12
     marks[columns.SOUNDING, cell] = 1
+    marks[columns.DOUBLED, cell] = 1.5 * (1 - 0.7 ** (np.bincount(cell)[cell] - 1))
     _raise_to(marks[columns.FRESHNESS], cell, 1 / (1 + 2 * (now_s[notes.step] - notes.onset_s).clip(0)))
     depths = depth_of_0[notes.step] - _least(notes.pitch, cell, marks.shape[1])[cell] / 48
     marks[columns.DEPTH, cell] = depths

@@ -1,14 +1,18 @@
-"""Keyboard music and hymns in the classical manner: a figure in the left hand under an ornamented melody."""
+"""Keyboard music, songs and hymns in the classical manner: a figure under an ornamented melody."""
 
 import random
 from collections.abc import Iterator
-from itertools import cycle
+from itertools import accumulate, cycle
 from pathlib import Path
 
+from training.music.band import keys, single_notes, two_hands
+from training.music.band.arranger import made_up_tune, performed
+from training.music.band.feel import Feel
 from training.music.harmony import Harmony, classical_progression, read_analyses, scale_of
 from training.music.lines import Line, next_pitch, timed
 from training.music.melody import Melody
 from training.music.performance import Performance, loosened, pedalled
+from training.music.truth import as_played
 
 # Which voices of a close chord over the bass (0) sound on each pulse; "8" is the bass an octave up, "." a rest.
 _FIGURES = [
@@ -42,6 +46,7 @@ _FIGURES = [
     ".",
 ]
 _HELD = ("0", "0", "01", "012", "08", "02")
+_PIANISTS = (keys.pad, keys.arpeggio, keys.broken, keys.ballad, two_hands.pulsing, two_hands.low_figure)
 
 
 def sonatas(folder: Path, rng: random.Random) -> Iterator[Performance]:
@@ -71,6 +76,21 @@ def sonatas(folder: Path, rng: random.Random) -> Iterator[Performance]:
             piece = loosened(piece, rng)
             piece = pedalled(piece, rng) if rng.random() < 0.6 else piece
         yield piece
+
+
+def romances(folder: Path, rng: random.Random) -> Iterator[Performance]:
+    """A singer, over a pianist who breaks, repeats or holds the chords."""
+    analyses = read_analyses(folder)
+    for _ in range(2500):
+        feel, harmonies = Feel.any(rng), classical_progression(rng, analyses, 0.8)[:20]
+        unit = rng.choice((1, 2, 2, feel.bar_beats))
+        ends = list(accumulate(harmony.units * unit for harmony in harmonies))
+        sheet = list(zip([0.0, *ends], ends, harmonies, strict=False))
+        piano = rng.choice(_PIANISTS)(sheet, feel, rng, True)
+        lines = {("ballad", 0): piano, ("tune", 0): made_up_tune(sheet, feel, piano, rng)}
+        if rng.random() < 0.4:
+            lines["ballad", 0] = piano + single_notes.tune(sheet, rng, rng.randint(48, 66))
+        yield performed(lines, as_played(sheet, piano, has_bass=False), feel, rng)
 
 
 def hymns(folder: Path, rng: random.Random) -> Iterator[Performance]:

@@ -24,23 +24,27 @@ Source = Callable[[Path, random.Random], Iterator[Performance]]
 # Each source with its share of the training crops.
 SOURCES: dict[Source, float] = {
     recorded.pop: 21,
-    recorded.guitar: 7,
-    recorded.chorales: 2.5,
-    recorded.songs: 8,
+    recorded.guitar: 5,
+    recorded.chorales: 2,
+    recorded.songs: 6,
     classical.hymns: 1.5,
-    classical.sonatas: 8,
+    classical.sonatas: 10,
+    classical.romances: 5,
     generated.parts: 17,
     generated.sketches: 17,
     generated.vamps: 5,
-    generated.styles: 10,
-    generated.covers: 3,
+    generated.styles: 13,
+    generated.covers: 2,
     generated.blocks: 2.5,
+    generated.keyswitched: 3,
     generated.tunes: 0.5,
-    generated.records: 10,
+    generated.records: 11,
+    generated.hits: 6,
+    generated.combos: 4,
 }
 _CROP_STEPS, _BATCH = 64, 24
 _FROM_THE_TOP = 0.12  # the share of crops that begin with a piece, as a take does
-_WITHOUT_RECALL = 0.25  # and the share that are heard as the final reading hears them
+_WITHOUT_RECALL = 0.35  # and the share that are heard as the final reading hears them
 
 Mixture = list[tuple[float, Examples]]
 
@@ -48,6 +52,7 @@ Mixture = list[tuple[float, Examples]]
 def train(run: Run) -> Weights:
     """`run.examples` is the most steps that a source gives for each point of its share."""
     need_program("mma", "mma")
+    run.data("billboard")
     mixture = [(share, run.kept(each.__name__, partial(_examples, each, run))) for each, share in SOURCES.items()]
     model = new_model(run, Scorer)
     fit(run, model, partial(_losses, model, mixture), lambda name: ".out." in name or "overall" in name)

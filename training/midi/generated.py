@@ -10,12 +10,14 @@ import numpy as np
 from chordd.symbolic.theory.harte import parse_harte
 from chordd.symbolic.theory.key import Key
 from training.music import grooves
-from training.music.band import songs, two_hands
+from training.music.band import single_notes, songs, two_hands
 from training.music.band.arranger import arranged, arrangement
 from training.music.band.feel import Feel
+from training.music.band.records import record
 from training.music.band.sheets import any_sheet, with_colour
-from training.music.band.voicings import Hands
+from training.music.band.voicings import Hands, at_or_above
 from training.music.harmony import Harmony
+from training.music.hits import read_hits, sheet_of
 from training.music.lines import Line, Placed, next_pitch, timed
 from training.music.performance import (
     Label,
@@ -51,8 +53,14 @@ def vamps(_folder: Path, rng: random.Random) -> Iterator[Performance]:
         yield _routed(songs.riff(rng) if rng.random() < 0.3 else songs.sketch(rng, two_hands.in_halves), rng)
 
 
+def combos(_folder: Path, rng: random.Random) -> Iterator[Performance]:
+    for _ in range(3000):
+        piece = songs.combo(rng)
+        yield on_one_channel(piece) if rng.random() < 0.15 else piece
+
+
 def styles(folder: Path, rng: random.Random) -> Iterator[Performance]:
-    for piece in grooves.grooves(folder.parent / "mma-styles.txt", rng, 50):
+    for piece in grooves.grooves(folder.parent / "mma-styles.txt", rng, 110):
         yield on_one_channel(piece) if rng.random() < 0.15 else piece
 
 
@@ -68,6 +76,16 @@ def blocks(_folder: Path, rng: random.Random) -> Iterator[Performance]:
         piece = replace(timed([line], sheet, feel.beat_s), roles={0: "pad"})
         piece = loosened(piece, rng, detaching=0.2) if rng.random() < 0.3 else piece
         yield pedalled(piece, rng) if rng.random() < 0.3 else _routed(piece, rng)
+
+
+def keyswitched(folder: Path, rng: random.Random) -> Iterator[Performance]:
+    """Block chords and other parts, high above their keyswitches."""
+    for block in blocks(folder, rng):
+        piece = block if rng.random() < 0.7 else arrangement(rng, 8)
+        if (lowest := min(note.pitch for note in piece.notes)) not in _KEYSWITCHES:
+            up = max(at_or_above(rng.randint(46, 58), lowest) - lowest, 0)
+            notes = [note._replace(pitch=note.pitch + up) for note in piece.notes]
+            yield _with_keyswitches(replace(piece, notes=notes), rng)
 
 
 def tunes(_folder: Path, rng: random.Random) -> Iterator[Performance]:
@@ -93,7 +111,18 @@ def covers(folder: Path, rng: random.Random) -> Iterator[Performance]:
 def records(folder: Path, rng: random.Random) -> Iterator[Performance]:
     """Likewise, as fully as on a record."""
     for sheet, melodies, feel in _excerpts(folder, rng):
-        yield songs.record(sheet, feel, melodies, rng)
+        yield record(sheet, feel, melodies, rng)
+
+
+def hits(folder: Path, rng: random.Random) -> Iterator[Performance]:
+    """The same band plays the chords of old hits, under a tune that is made up."""
+    phrases = [
+        (hit.reading, hit.phrases[at : at + 3]) for hit in read_hits(folder.parent / "billboard") for at in (0, 3, 6, 9)
+    ]
+    for reading, some in rng.sample(phrases, len(phrases)):
+        if len(sheet := sheet_of(reading, some)) > 1:
+            feel = Feel(4, rng.choice((2, 4)), rng.uniform(0.35, 0.75))
+            yield record(sheet, feel, [single_notes.song(sheet, feel, rng, rng.randint(55, 70))], rng)
 
 
 def _excerpts(folder: Path, rng: random.Random) -> Iterator[tuple[Placed, list[Line], Feel]]:

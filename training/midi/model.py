@@ -11,6 +11,7 @@ from training.neural.layers import CircularConv, Head
 from training.neural.names import name_losses
 
 _WIDTH, _STATE = 96, 64
+_HINDSIGHT = 32  # the backward state; one of 64 makes the final reading a tenth slower
 # Shares of the loss beside the triad's.
 _TYPE_LOSS, _BASS_LOSS, _ONSET_LOSS, _KEY_LOSS = 0.7, 0.6, 0.7, 0.15
 
@@ -22,14 +23,14 @@ class Scorer(nn.Module):
         super().__init__()
         self.classes, self.overall = CircularConv(PER_CLASS, _WIDTH), nn.Linear(OVERALL, _WIDTH)
         self.notes = nn.Linear(_WIDTH, _STATE)
-        self.past, self.future = nn.GRU(_STATE, _STATE), nn.GRU(_WIDTH, _STATE)
+        self.past, self.future = nn.GRU(_STATE, _STATE), nn.GRU(_WIDTH, _HINDSIGHT)
         self.live = Head(2 * _STATE, _WIDTH, KEY_OUTPUTS.stop)
-        self.final = Head(_WIDTH + _STATE, _WIDTH, KEY_OUTPUTS.stop)
+        self.final = Head(_WIDTH + _HINDSIGHT, _WIDTH, KEY_OUTPUTS.stop)
         with torch.no_grad():
             for layer in (self.classes, self.notes):
                 nn.init.kaiming_normal_(layer.weight)
             for memory in (self.past, self.future):  # gates that start out holding for a spread of times
-                memory.get_parameter("bias_hh_l0")[_STATE : 2 * _STATE] = torch.linspace(-1, 3, _STATE)
+                memory.get_parameter("bias_hh_l0").view(3, -1)[1] = torch.linspace(-1, 3, memory.hidden_size)
 
     def forward(self, rows: Tensor) -> tuple[Tensor, Tensor]:
         """The live and the final outputs for feature rows of shape (steps, examples, WIDTH)."""
@@ -42,7 +43,7 @@ class Scorer(nn.Module):
 
 def _recur(layer: nn.GRU, inputs: Tensor, *, backward: bool) -> Tensor:
     lanes = inputs.flatten(1, 2)
-    states = recur(layer, lanes, lanes.new_zeros(lanes.shape[1], _STATE), backward=backward)
+    states = recur(layer, lanes, lanes.new_zeros(lanes.shape[1], layer.hidden_size), backward=backward)
     return states.view(*inputs.shape[:3], -1)
 
 

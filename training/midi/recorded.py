@@ -8,6 +8,7 @@ from pathlib import Path
 from training.music.performance import Performance, loosened, on_one_channel, pedalled, read_performance, stretched
 
 _MELODY_CHANNEL = 0  # in POP909
+_PIANO = range(21, 109)
 
 
 def pop(folder: Path, rng: random.Random) -> Iterator[Performance]:
@@ -22,8 +23,9 @@ def pop(folder: Path, rng: random.Random) -> Iterator[Performance]:
 def guitar(folder: Path, rng: random.Random) -> Iterator[Performance]:
     for path in sorted(folder.glob("guitar-played/*.mid")):
         piece = read_performance(path, triads_only=True)
-        for _ in range(6):
-            varied = stretched(_thinned(piece, rng), rng.uniform(0.75, 1.3))
+        for _ in range(14):
+            varied = stretched(_thinned(piece, rng, 0.25), rng.uniform(0.7, 1.4))
+            varied = loosened(varied, rng, detaching=0.3) if rng.random() < 0.5 else varied
             yield on_one_channel(varied) if rng.random() < 0.3 else varied
 
 
@@ -39,15 +41,30 @@ def _scores(
     folder: Path, rng: random.Random, played_share: float, tempo_range: tuple[float, float]
 ) -> Iterator[Performance]:
     pieces = [read_performance(path, triads_only=False) for path in sorted(folder.glob("*.mid"))]
-    for _ in range(8):
+    for _ in range(14):
         for piece in pieces:
-            varied = stretched(piece, rng.uniform(*tempo_range))
+            varied = stretched(_rescored(piece, rng) if rng.random() < 0.6 else piece, rng.uniform(*tempo_range))
             if rng.random() < played_share:
-                varied = loosened(_thinned(varied, rng), rng)
+                varied = loosened(_thinned(varied, rng, 0.15), rng)
                 varied = pedalled(varied, rng) if rng.random() < 0.6 else varied
             yield varied
 
 
-def _thinned(piece: Performance, rng: random.Random) -> Performance:
-    share = rng.uniform(0, 0.12)
+def _rescored(piece: Performance, rng: random.Random) -> Performance:
+    """Other octaves for the low and the high notes. There are few scores, and they are soon known by heart."""
+    pitches = sorted(note.pitch for note in piece.notes)
+    low, high = (pitches[round(len(pitches) * rng.uniform(*shares))] for shares in ((0.1, 0.35), (0.6, 0.9)))
+    below, above = (rng.choice(((0,), (step,), (0, step))) for step in (-12, 12))
+    notes = [
+        note._replace(pitch=note.pitch + step)
+        for note in piece.notes
+        for step in (below if note.pitch < low else above if note.pitch > high else (0,))
+        if note.pitch + step in _PIANO
+    ]
+    rescored = _thinned(replace(piece, notes=notes), rng, 0.1)
+    return on_one_channel(rescored) if rng.random() < 0.3 else rescored
+
+
+def _thinned(piece: Performance, rng: random.Random, most: float) -> Performance:
+    share = rng.uniform(0, most)
     return replace(piece, notes=[note for note in piece.notes if rng.random() > share])

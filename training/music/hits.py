@@ -16,8 +16,11 @@ from chordd.symbolic.outline import means_between
 from chordd.symbolic.reading import ChordChange, Reading
 from chordd.symbolic.rhythm.grid import Bar, Meter
 from chordd.symbolic.theory.chord import Chord
+from chordd.symbolic.theory.chord_types import CHORD_TYPES
 from chordd.symbolic.theory.harte import parse_harte
 from chordd.symbolic.theory.key import Key
+from training.music.harmony import Harmony
+from training.music.lines import Placed
 from training.music.performance import read_labels
 
 CHROMA_RATE_HZ = 1 / 0.09288
@@ -65,6 +68,22 @@ def reading_of(path: Path) -> Reading:
     labels = [(start_s, end_s, re.sub(r":1\b(?!\d)", ":5", text)) for start_s, end_s, text in read_labels(path)]
     changes = (ChordChange(start_s, None if text == "X" else parse_harte(text)) for start_s, _, text in labels)
     return Reading.from_changes(changes, labels[-1][1])
+
+
+def sheet_of(reading: Reading, phrases: list[Phrase]) -> Placed:
+    """The chords of these phrases, to the nearest half beat. Nothing, unless they are all in four."""
+    bars = [bar for phrase in phrases for bar in phrase.bars]
+    if not bars or any(bar.meter.beats != 4 for bar in bars):
+        return []
+    beats_s, tonic = [*(beat_s for bar in bars for beat_s in bar.beats_s), bars[-1].end_s], phrases[0].tonic
+    chords = [(span, span.chord) for span in reading.chords if span.chord]
+    minor = [chord.type.suffix in ("m", "m7") for _, chord in chords if chord.root == tonic]
+    key, sheet = Key.of(tonic, 2 * sum(minor) > len(minor)), []
+    for span, chord in chords:
+        start, end = (np.interp((span.start_s, span.end_s), beats_s, 2 * np.arange(len(beats_s))).round() / 2).tolist()
+        chord = chord if chord.type in CHORD_TYPES else chord.simplified("sevenths")
+        sheet += [(start, end, Harmony(chord, key, 1))] * (end > start)
+    return sheet
 
 
 def _phrases(lines: list[str]) -> list[Phrase]:

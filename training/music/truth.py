@@ -1,4 +1,4 @@
-"""Labels that say what was played, where a player left part of the sheet's chord out."""
+"""Labels that say what was played, where the players left part of the sheet's chord out or added to it."""
 
 from bisect import bisect_left
 from collections.abc import Collection
@@ -9,6 +9,8 @@ from chordd.symbolic.theory.chord_types import CHORD_TYPES
 from training.music.lines import Line, Placed
 
 _OVERLAP = 0.2  # beats; a note that reaches no further into a chord belongs to its neighbour
+_A_THIRD = 0.12  # of a chord's time
+_WITH_A_THIRD = {"5": ("", "m"), "sus2": ("add9", "m(add9)"), "sus4": ("", "m"), "7sus4": ("7", "m7")}
 
 
 def as_played(sheet: Placed, chord_notes: Line, *, has_bass: bool) -> Placed:
@@ -22,6 +24,20 @@ def as_played(sheet: Placed, chord_notes: Line, *, has_bass: bool) -> Placed:
         chord = harmony.chord
         classes = frozenset(pitch % 12 for pitch in pitches) | ({chord.bass} if has_bass else set())
         labels.append((start, end, harmony._replace(chord=cut_down(chord, classes))))
+    return labels
+
+
+def with_thirds(sheet: Placed, notes: Line) -> Placed:
+    """A band's chord is what all its parts make together, so anyone's third turns a sus or power chord into a triad."""
+    labels = []
+    for start, end, harmony in sheet:
+        chord, held = harmony.chord, [0.0] * 12
+        if suffixes := _WITH_A_THIRD.get(chord.type.suffix):
+            for onset, length, pitch in notes:
+                held[(pitch - chord.root) % 12] += max(min(onset + length, end) - max(onset, start), 0)
+            if max(held[3], held[4]) > _A_THIRD * (end - start):
+                chord = Chord.of(chord.root, suffixes[held[3] > held[4]], chord.bass)
+        labels.append((start, end, harmony._replace(chord=chord)))
     return labels
 
 

@@ -17,3 +17,10 @@ def test_a_recurrent_layer_gives_the_same_in_batches_and_passages():
         np.testing.assert_array_equal(past, -inputs[batch])
         found[batch] = future
     np.testing.assert_allclose(found, whole, atol=1e-5)
+
+
+def test_huge_inputs_shut_the_gates_without_a_warning():
+    shapes = {"weight_ih": (6, 1), "weight_hh": (6, 2), "bias_ih": 6, "bias_hh": 6}
+    layer = Gru({f"gru.{part}_l0": np.ones(shape, np.float32) for part, shape in shapes.items()}, "gru")
+    with np.errstate(over="raise"):
+        np.testing.assert_array_equal(layer.run(np.full((3, 12, 1), -1e4, np.float32)), -np.ones((3, 12, 2)))

@@ -140,3 +140,22 @@ def test_a_long_take_has_no_seams(monkeypatch):
     assert [span.name for span in in_passages.chords] == [*SHEET] * 6
     assert [s.start_s for s in in_passages.chords] == pytest.approx([s.start_s for s in whole.chords], abs=0.13)
     assert in_passages.chances.starts_s.tolist() == whole.chances.starts_s.tolist()
+
+
+def test_power_chords_under_a_sung_third_are_triads():
+    sheet = [
+        ("A2 E3 A3", "C5 B4 A4 C5"),
+        ("F2 C3 F3", "A4 G4 F4 A4"),
+        ("C3 G3 C4", "E5 D5 C5 E5"),
+        ("G2 D3 G3", "B4 A4 G4 B4"),
+    ] * 2
+    guitar = in_turn(*(chord for chord, _ in sheet for _ in range(8)), each_s=0.25)
+    bass = [e for n in range(32) for e in play(sheet[n // 4][0][0] + "1", n / 2, 0.45, channel=2)]
+    sung = " ".join(tune for _, tune in sheet).split()
+    singer = [e for n, note in enumerate(sung) for e in play(note, n / 2, 0.45, channel=3)]
+    assert final_names(guitar + bass + singer) == ["Am", "F", "C", "G"] * 2
+
+
+def test_a_shaker_on_a_pitched_channel_adds_no_tone_to_a_band():
+    shaker = [e for n in range(8, 16 * len(SHEET)) for e in play("F#4", n / 8, 0.05, channel=5)]
+    assert final_names(bars(pad_over_a_pulse) + shaker) == list(SHEET)

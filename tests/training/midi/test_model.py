@@ -23,9 +23,8 @@ def test_numpy_gives_the_answers_of_torch():
     model, rows = Scorer(), examples_of([arrangement(random.Random(1))]).rows[:40].astype(np.float32)
     live, final = (each[:, 0].detach().numpy() for each in model(torch.from_numpy(rows[:, None])))
     network = Network({name: weight.numpy() for name, weight in model.state_dict().items()})
-    ((_, outputs),) = network.final(rows)
     np.testing.assert_allclose(network.live(rows, None)[0], live, atol=1e-4)
-    np.testing.assert_allclose(outputs, final, atol=1e-4)
+    np.testing.assert_allclose(network.final(rows), final, atol=1e-4)
 
 
 def target_of(pitches, label):

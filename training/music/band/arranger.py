@@ -13,9 +13,10 @@ from training.music.band.sheets import any_sheet
 from training.music.drums import DRUM_CHANNEL, groove
 from training.music.lines import Line, Placed, timed
 from training.music.performance import Performance, loosened, pedalled
-from training.music.truth import as_played
+from training.music.truth import as_played, with_thirds
 
 Part = Callable[[Placed, Feel, random.Random, bool], Line]  # the last argument: there is no bassist
+Lines = dict[tuple[str, int], Line]  # by role and player
 
 _CHORD_PARTS: dict[Part, float] = {
     keys.pad: 3.5,
@@ -45,10 +46,10 @@ def arrangement(rng: random.Random, bars: int = 16, *, drums: bool = False) -> P
     feel = Feel.any(rng)
     ((leader, palette),) = rng.choices(list(_LINE_UPS), list(_LINE_UPS.values()))
     sheet = any_sheet(feel, rng, bars, palette)
-    if leader is guitar.power_chords:
+    players, sung = rng.choice((1, 1, 1, 1, 1, 1, 2, 2, 3, 4)), rng.random() < 0.3
+    if leader is guitar.power_chords and not sung:
         sheet = [(a, b, h._replace(chord=Chord(h.chord.root, TYPE_BY_SUFFIX["5"], h.chord.root))) for a, b, h in sheet]
-    players = rng.choice((1, 1, 1, 1, 1, 1, 2, 2, 3, 4))
-    piece = arranged(sheet, feel, rng, players=players, tunes=None if rng.random() < 0.3 else (), leader=leader)
+    piece = arranged(sheet, feel, rng, players=players, tunes=None if sung else (), leader=leader)
     if drums:
         notes = groove(0, piece.chords[-1].end_s, feel.beat_s, rng) if (feel.bar_beats, feel.steps) == (4, 4) else []
         piece = replace(piece, notes=piece.notes + notes, roles={**piece.roles, DRUM_CHANNEL: "drums"})
@@ -66,7 +67,7 @@ def arranged(
 ) -> Performance:
     """`players` play chords. With `tunes` None, a tune is made up. The parts may change every few chords."""
     has_bass, length = leader is keys.comping or rng.random() < (0.5 if players == 1 else 0.9), rng.choice((8, 64, 64))
-    lines: dict[tuple[str, int], Line] = {}  # by role and player
+    lines: Lines = {}
     for first in range(0, len(sheet), length):
         section = sheet[first : first + length]
         for player in range(players):
@@ -84,6 +85,8 @@ def arranged(
         lines["tune", player] = line
     for voice in range(rng.randrange(players)):  # the larger the band, the more counter-melodies
         lines["tune", -1 - voice] = single_notes.song(sheet, feel, rng, rng.randint(52, 74))
+    if players > 1:
+        labels = with_thirds(labels, [note for line in lines.values() for note in line])
     if players > 1 and rng.random() < 0.25:
         lines["hook", 0] = single_notes.hook(sheet, feel, rng)
     return performed(lines, labels, feel, rng)
@@ -95,7 +98,7 @@ def made_up_tune(sheet: Placed, feel: Feel, chord_notes: Line, rng: random.Rando
     return single_notes.tune(sheet, rng, lowest) if rng.random() < 0.35 else single_notes.song(sheet, feel, rng, lowest)
 
 
-def performed(lines: dict[tuple[str, int], Line], sheet: Placed, feel: Feel, rng: random.Random) -> Performance:
+def performed(lines: Lines, sheet: Placed, feel: Feel, rng: random.Random) -> Performance:
     swung = [
         [(feel.swung(on), feel.swung(on + length) - feel.swung(on), pitch) for on, length, pitch in line]
         for line in lines.values()

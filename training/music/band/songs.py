@@ -1,11 +1,11 @@
-"""Pieces that come round again as songs do: a writer's sketch, and a full band's record."""
+"""A writer's sketch: one way of playing, kept up through a progression that comes round again."""
 
 import random
 
 from chordd.symbolic.theory.chord import Chord
 from training.music.band import guitar, keys, single_notes, two_hands
-from training.music.band.arranger import Part, made_up_tune, performed
-from training.music.band.feel import Feel, any_rhythm, offbeats
+from training.music.band.arranger import Lines, Part, made_up_tune, performed
+from training.music.band.feel import Feel, offbeats
 from training.music.band.sheets import any_sheet, as_written
 from training.music.band.voicings import Hands
 from training.music.harmony import Harmony, scale_of
@@ -13,10 +13,8 @@ from training.music.lines import Line, Placed, next_pitch
 from training.music.performance import Performance
 from training.music.truth import as_played
 
-Lines = dict[tuple[str, int], Line]  # by role and player
 
-
-def _skank(section: Placed, feel: Feel, rng: random.Random, _own_bass: bool) -> Line:
+def skank(section: Placed, feel: Feel, rng: random.Random, _own_bass: bool) -> Line:
     """Short chords that leave every change to the bassist."""
     hands, rhythm, length = Hands(rng, own_bass=False), offbeats(feel, rng), rng.uniform(0.12, 0.5)
     return [
@@ -35,7 +33,7 @@ _SKETCHERS: dict[Part, tuple[float, float]] = {
     two_hands.rolled: (3, 0.2),
     two_hands.pulsing: (2.5, 0.1),
     two_hands.boogie: (1, 0),
-    _skank: (3, 1),
+    skank: (3, 1),
     keys.pad: (2, 0.8),
     keys.stabs: (1.5, 0.6),
     keys.arpeggio: (2, 0.4),
@@ -44,8 +42,6 @@ _SKETCHERS: dict[Part, tuple[float, float]] = {
     guitar.strum: (1, 0.4),
     guitar.picking: (1.5, 0.2),
 }
-_BANDSMEN: dict[Part, float] = {keys.pad: 4, keys.stabs: 3, keys.arpeggio: 2.5, keys.broken: 1, keys.guide_tones: 3}
-_BANDSMEN |= {guitar.strum: 3, guitar.picking: 1.5, guitar.power_chords: 3, _skank: 1, two_hands.pulsing: 1}
 _PALETTES = ("as written", "as written", "pop", "pop", "sevenths", "slashes", "jazz")
 
 
@@ -72,29 +68,15 @@ def riff(rng: random.Random) -> Performance:
     return performed({("riff", 0): line}, triads, feel, rng)
 
 
-def record(sheet: Placed, feel: Feel, tunes: list[Line], rng: random.Random) -> Performance:
-    """Many players, some of whom rest, decorate the chords, double the tune or keep to a figure of their own."""
-    lines: Lines = {}
-    for player in range(rng.randint(2, 5)):
-        (part,) = rng.choices(list(_BANDSMEN), list(_BANDSMEN.values()))
-        first = rng.randrange(len(sheet)) if player and rng.random() < 0.3 else 0
-        lines[part.__name__, player] = part(sheet[first:], feel, rng, rng.random() < 0.2)
-    labels = as_played(sheet, [note for line in lines.values() for note in line], has_bass=True)
-    lines["bass", 0] = single_notes.bass(sheet, feel, rng)
-    for player, tune in enumerate(filter(None, tunes)):
-        lines["tune", player] = tune
-        if rng.random() < 0.4:
-            lines["second voice", player] = _second_voice(tune, sheet, rng)
-    for player in range(rng.randrange(3)):
-        line = single_notes.song(sheet, feel, rng, rng.randint(50, 76))
-        lines["counter-melody", player] = line + (_second_voice(line, sheet, rng) if rng.random() < 0.4 else [])
-    if rng.random() < 0.4:
-        lines["hook", 0] = single_notes.hook(sheet, feel, rng)
-    if rng.random() < 0.3:
-        lines["drone", 0] = _drone(sheet, feel, rng)
-    if rng.random() < 0.4:
-        lines["decoration", 0] = _decoration(sheet, feel, rng)
-    return performed(dict(list(lines.items())[:15]), labels, feel, rng)
+def combo(rng: random.Random) -> Performance:
+    """A bassist, who mostly walks, under a player who leaves the roots out."""
+    feel, palette = Feel.any(rng), rng.choice(("jazz", "jazz", "jazz", "sevenths"))
+    sheet = any_sheet(feel, rng, 12, palette)
+    chord_notes = keys.comping(sheet, feel, rng, False)
+    lines = {("comping", 0): chord_notes, ("bass", 0): single_notes.bass(sheet, feel, rng, walking=rng.random() < 0.7)}
+    if rng.random() < 0.25:
+        lines["tune", 0] = made_up_tune(sheet, feel, chord_notes, rng)
+    return performed(lines, as_played(sheet, chord_notes, has_bass=True), feel, rng)
 
 
 def _round_and_round(feel: Feel, rng: random.Random) -> Placed:
@@ -139,29 +121,3 @@ def _later_halves(harmony: Harmony, goal: int) -> list[Chord]:
 
 def _a_step(one: int, other: int) -> bool:
     return (one - other) % 12 in (1, 2, 10, 11)
-
-
-def _second_voice(tune: Line, sheet: Placed, rng: random.Random) -> Line:
-    """In thirds, sixths or octaves, or as an echo."""
-    scale, (step, delay) = scale_of(sheet[0][2]), rng.choice(((-2, 0), (-2, 0), (5, 0), (-7, 0), (13, 0), (1, 0.75)))
-    return [(onset + delay, length, next_pitch(pitch + step, scale, -1)) for onset, length, pitch in tune]
-
-
-def _drone(sheet: Placed, feel: Feel, rng: random.Random) -> Line:
-    """The tonic or the dominant, or both, high above every chord."""
-    pitches = [67 + (sheet[0][2].key.tonic + step - 7) % 12 for step in rng.choice(((0,), (7,), (0, 7), (2, 7)))]
-    strokes = any_rhythm(feel, rng).strokes(sheet[0][0], sheet[-1][1])[:: rng.choice((1, 1, 8))]
-    ends = [*(stroke.onset for stroke in strokes[1:]), sheet[-1][1]]
-    return [(s.onset, (end - s.onset) * 0.9, pitch) for s, end in zip(strokes, ends, strict=True) for pitch in pitches]
-
-
-def _decoration(sheet: Placed, feel: Feel, rng: random.Random) -> Line:
-    """A player whose chords lean on their neighbours in the scale, or come before the band's."""
-    hands, rhythm, leaning, line = Hands(rng, own_bass=False), any_rhythm(feel, rng), rng.uniform(0.2, 0.5), []
-    early = rng.choice((0, 0, feel.eighth))
-    for start, end, harmony in sheet:
-        upper = hands.upper(harmony.chord)[-rng.randint(2, 4) :]
-        for onset, room, _ in rhythm.strokes(max(start - early, 0), max(end - early, 0.25)):
-            moved, way = rng.sample(upper, rng.randint(1, 2)) if rng.random() < leaning else [], rng.choice((1, -1))
-            line += [(onset, room * 0.8, next_pitch(p, scale_of(harmony), way) if p in moved else p) for p in upper]
-    return line
