@@ -45,7 +45,7 @@ FINAL_COSTS = Costs(
     onset_discount=0.85,
     odd_triad_weight=0.3,
     foreign_bass_weight=0.24,
-    no_chord_weight=0.12,
+    no_chord_weight=0.2,
 )
 _DOUBT = 2.4  # a live step counts by this power of its best chance, so a guess from a chord's first note counts little
 _PER_HOLDING_PART = 3.0  # chosen, like that power, on the development sets
@@ -134,6 +134,9 @@ class LearnedMidiEngine:
         evidence.seconds[:] = np.minimum(np.diff(starts_s, append=np.inf), _LONGEST_STEP_S)
         for step, chord in steps.certain.items():
             evidence.make_certain(step, chord, _CERTAIN_S)
+            if chord is None:  # the decoder's distrust of no chord is not meant for a silence
+                evidence.lean(step, None, 1.0)
+                evidence.seconds[step] /= self._final_costs.no_chord_weight
         decisions = decode(evidence, self._final_costs)
         ends = [*(decision.step for decision in decisions[1:]), len(starts_s)]
         changes = [

@@ -1,9 +1,13 @@
 """The parts that people put on a DAW's tracks. Each plays the same sheet, and must be given that sheet back."""
 
+from dataclasses import replace
+from functools import partial
+
 import pytest
 
 from chordd.symbolic import Key, chord_name
 from chordd.symbolic.recognition import learned
+from chordd.symbolic.recognition.recogniser import MIDI_ENGINES
 from tests.symbolic.playing import both, final_names, final_reading, in_turn, live_names, play
 
 BAR_S = 2.0
@@ -159,3 +163,9 @@ def test_power_chords_under_a_sung_third_are_triads():
 def test_a_shaker_on_a_pitched_channel_adds_no_tone_to_a_band():
     shaker = [e for n in range(8, 16 * len(SHEET)) for e in play("F#4", n / 8, 0.05, channel=5)]
     assert final_names(bars(pad_over_a_pulse) + shaker) == list(SHEET)
+
+
+def test_a_silence_is_no_chord_whatever_the_costs(monkeypatch):
+    costs = replace(learned.FINAL_COSTS, change_s=0.6, no_chord_weight=0.02)
+    monkeypatch.setitem(MIDI_ENGINES, "default", partial(learned.LearnedMidiEngine, final=costs))
+    assert final_names(play("C3 E3 G3", 0, 1) + play("C3 E3 G3", 5, 1)) == ["C", "N.C.", "C"]
