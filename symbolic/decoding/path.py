@@ -40,7 +40,7 @@ def pair_gains(rows: Floats, columns: Floats, seconds: float) -> Gains:
     return [(row * width + column, chance * gain) for row, chance in gains_of(rows, 1.0) for column, gain in second]
 
 
-def best_path(scores: NDArray[np.float64], costs: NDArray[np.float64]) -> list[int]:
+def best_path(scores: NDArray[np.floating], costs: NDArray[np.float64]) -> list[int]:
     """Viterbi's path through scores of shape (steps, states). The sums are left in `scores`.
 
     `costs[to, from]` is what a move pays; with a third axis in front, each step has its own.

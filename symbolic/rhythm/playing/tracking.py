@@ -45,7 +45,7 @@ def tempo_course(
     octaves = np.arange(low, high, 1 / _STEPS_PER_OCTAVE)
     first, last = frames_of(start_s, end_s)
     scores = _repetition(salience.beat[first:last], 60 * FRAME_RATE_HZ / 2**octaves)
-    scores *= _REPETITION_WEIGHT  # in place: for a day they take 80 MB
+    scores *= _REPETITION_WEIGHT  # in place: for a day they take 40 MB
     if hint_bpm:
         scores -= _HINT_COST * (octaves - np.log2(hint_bpm)) ** 2
     else:
@@ -132,12 +132,12 @@ def even_pulse(chances: Floats, period: float, opening: float) -> NDArray[np.flo
     return pulse
 
 
-def _repetition(chances: Floats, periods: NDArray[np.float64]) -> NDArray[np.float64]:
+def _repetition(chances: Floats, periods: NDArray[np.float64]) -> Floats:
     """For each second and period, the autocorrelation at one and two periods. Shape (seconds, periods)."""
     windows = sliding_window_view(np.pad(chances, _WINDOW_FRAMES // 2), _WINDOW_FRAMES)[: len(chances) : _HOP_FRAMES]
     lags = np.arange(_WINDOW_FRAMES)[:, None]
     comb = sum(np.maximum(1 - abs(lags - multiple * periods), 0) for multiple in (1, 2)) / 2
-    taper, scores = np.sqrt(np.hanning(_WINDOW_FRAMES)), np.empty((len(windows), len(periods)))
+    taper, scores = np.sqrt(np.hanning(_WINDOW_FRAMES)), np.empty((len(windows), len(periods)), np.float32)
     for start in range(0, len(windows), _WINDOWS_AT_ONCE):
         spectra = np.fft.rfft(windows[start : start + _WINDOWS_AT_ONCE] * taper, 2 * _WINDOW_FRAMES)
         correlation = np.fft.irfft(spectra.real**2 + spectra.imag**2)[:, :_WINDOW_FRAMES]
