@@ -175,6 +175,7 @@ def _say(segment: Segment) -> float:
 
 
 def _evidence(outputs: Floats, sounding: NDArray[np.bool_]) -> Evidence:
+    """The caller fills in the seconds."""
     keys = softmax(outputs[:, :, KEY_OUTPUTS].transpose(0, 2, 1).reshape(len(outputs), -1))
     return Evidence.from_outputs(outputs, np.empty(len(outputs), np.float32), keys, sounding)
 

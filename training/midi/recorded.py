@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from training.music.lines import PIANO_KEYS
 from training.music.performance import Performance, loosened, on_one_channel, pedalled, read_performance, stretched
 
 _MELODY_CHANNEL = 0  # in POP909
-_PIANO = range(21, 109)
 
 
 def pop(folder: Path, rng: random.Random) -> Iterator[Performance]:
@@ -59,7 +59,7 @@ def _rescored(piece: Performance, rng: random.Random) -> Performance:
         note._replace(pitch=note.pitch + step)
         for note in piece.notes
         for step in (below if note.pitch < low else above if note.pitch > high else (0,))
-        if note.pitch + step in _PIANO
+        if note.pitch + step in PIANO_KEYS
     ]
     rescored = _thinned(replace(piece, notes=notes), rng, 0.1)
     return on_one_channel(rescored) if rng.random() < 0.3 else rescored

@@ -10,6 +10,8 @@ from training.music.performance import Label, Performance, Played, stretched
 Line = list[tuple[float, float, int]]  # onset, length, pitch
 Placed = list[tuple[float, float, Harmony]]  # each harmony's first beat, and the beat after its last
 
+PIANO_KEYS = range(21, 109)
+
 
 def next_pitch(pitch: int, classes: Collection[int], direction: int) -> int:
     """The nearest pitch of these classes above (1) or below (-1)."""
@@ -22,7 +24,7 @@ def timed(lines: list[Line], placed: Placed, beat_s: float) -> Performance:
         Played(max(on, 0), on + length, pitch, 80, channel)
         for channel, line in enumerate(lines)
         for on, length, pitch in line
-        if 21 <= pitch <= 108
+        if pitch in PIANO_KEYS
     ]
     chords = []
     for text, spans in groupby(placed, key=lambda span: harte_label(span[2].chord)):
