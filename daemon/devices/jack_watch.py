@@ -7,10 +7,12 @@ import threading
 from collections.abc import Callable
 from functools import cache
 from itertools import takewhile
+from pathlib import Path
 
 from chordd.symbolic.midi.events import MidiEvent
 
 _NO_START_SERVER = 1
+_MOST_OPENINGS = 10
 
 
 @cache
@@ -35,13 +37,12 @@ class JackWatch:
         self._closing = threading.Event()
         jack.jack_client_open.restype = jack.jack_port_by_name.restype = ctypes.c_void_p
         jack.jack_get_ports.restype = ctypes.POINTER(ctypes.c_char_p)
-        name = f"watch-{os.getpid()}".encode()  # two clients of one name that open at once collide, even across servers
-        self._client = ctypes.c_void_p(jack.jack_client_open(name, _NO_START_SERVER, None))
-        if not self._client:
-            raise OSError("no JACK server")
-        # C's own _exit, because by then RtMidi may be spinning on a full buffer while it holds Python's lock.
-        jack.jack_on_shutdown(self._client, ctypes.CDLL(None)._exit, None)
-        jack.jack_activate(self._client)  # PipeWire tells only an active client
+        self._client = _open_client(jack)
+        for _ in range(_MOST_OPENINGS - 1):
+            if not _holds_dead_semaphore():
+                break
+            jack.jack_client_close(self._client)
+            self._client = _open_client(jack)
 
     def ports(self) -> set[str]:
         names = self._jack.jack_get_ports(self._client, None, None, ctypes.c_ulong(0))
@@ -74,3 +75,27 @@ class JackWatch:
         if self._follower:
             self._follower.join()
         self._jack.jack_client_close(self._client)
+
+
+def _open_client(jack: ctypes.CDLL) -> ctypes.c_void_p:
+    name = f"watch-{os.getpid()}".encode()  # two clients of one name that open at once collide, even across servers
+    client = ctypes.c_void_p(jack.jack_client_open(name, _NO_START_SERVER, None))
+    if not client:
+        raise OSError("no JACK server")
+    # C's own _exit, because by then RtMidi may be spinning on a full buffer while it holds Python's lock.
+    jack.jack_on_shutdown(client, ctypes.CDLL(None)._exit, None)
+    jack.jack_activate(client)  # PipeWire tells only an active client
+    return client
+
+
+def _holds_dead_semaphore() -> bool:
+    """JACK 2 overlooks a client that leaves while a process opens its first, and keeps the leaver's semaphore.
+
+    Our next client would inherit that and never be woken: it would hear nothing, and hold up the server's every cycle.
+    The library forgets it when the process has closed its last client. Only Linux shows it.
+    """
+    try:
+        mapped = Path("/proc/self/maps").read_bytes().splitlines()
+    except OSError:
+        return False
+    return any(b"/jack_sem." in line and line.endswith(b"(deleted)") for line in mapped)

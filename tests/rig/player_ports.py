@@ -8,6 +8,7 @@ import sys
 import time
 
 from chordd.daemon.devices import rtmidi_binding
+from chordd.daemon.devices.jack_watch import JackWatch
 
 
 def connect(client, pattern, own_name):
@@ -27,6 +28,7 @@ def main():
     answers = os.dup(1)
     os.dup2(2, 1)
     name, to, listen, echo = pickle.load(sys.stdin.buffer)
+    watch = JackWatch(rtmidi_binding.jack_library())  # first, as it makes it safe to open the others
     out = rtmidi_binding.new_output("jack", name)
     connect(out, to, "out")
 
@@ -45,6 +47,7 @@ def main():
             for message in pickle.load(sys.stdin.buffer):
                 out.send_message(message)
     rtmidi_binding.close([inward, out])
+    watch.close()
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import signal
 import socket
 import sqlite3
 import subprocess
+import sys
 import time
 from contextlib import closing
 from pathlib import Path
@@ -16,6 +17,7 @@ import pytest
 from chordd.daemon.store.sessions import list_sessions
 from chordd.daemon.system import places
 from chordd.daemon.system.control import ask
+from tests.rig import leaver
 from tests.rig.daemon import COMMAND, chordd
 from tests.rig.music import AM7, C_MAJOR, F_MAJOR, G_MAJOR, final_names, play_and_hear, stored_messages
 from tests.rig.waiting import wait_for
@@ -65,6 +67,17 @@ def test_the_ports_return_under_their_names_when_jack_restarts(start_daemon, sta
     assert ports == {port for port in jack.ports() if port.startswith("chordd")}
     play_and_hear(start_player(), {"G": G_MAJOR})
     assert daemon.stop() == 0
+
+
+def test_a_client_that_leaves_as_the_daemon_arrives_does_not_deafen_it(start_daemon, start_player, jack):
+    jack.stop()
+    jack.period = 128  # a client's leaving takes a cycle, which must be shorter than another's arriving
+    jack.start()
+    arrival = f"jack_sem.*{jack.name}_watch-*"
+    with jack.spawn(sys.executable, "-P", leaver.__file__, arrival, stdout=subprocess.PIPE) as client:
+        assert client.stdout.readline() == b"ready\n"
+        start_daemon()
+    play_and_hear(start_player(), {"C": C_MAJOR})
 
 
 def test_kills_at_random_moments_leave_sessions_that_are_whole_up_to_some_point(
