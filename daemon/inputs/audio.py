@@ -27,6 +27,8 @@ from chordd.symbolic.midi.events import MidiEvent
 from chordd.symbolic.reading import ChordChange
 
 _STALL_S = 1.5
+# After a loss the recogniser may still hold its chord. That is named again only if it lasts through this much sound.
+_CONFIRMING_S, _CONFIRMING_DB = 0.4, -60.0
 # Sound goes to the store this often, or a little later when the recogniser next works anyway. With the store's own
 # wait, a kill loses 0.75 s at most.
 _KEEP_EVERY_S, _MOST_DEFERRED_S = 0.35, 0.12
@@ -96,6 +98,7 @@ class AudioListener(Listener):
         self._arrival_s = 0.0
         self._lost = True
         self._missed = False
+        self._confirmed_s: float | None = None
 
     @property
     def deadline_s(self) -> float | None:
@@ -125,6 +128,7 @@ class AudioListener(Listener):
         heard = samples[:, channel - 1 : channel].copy() if channel else samples
         stream.blocks.append((stream.time_s, heard))
         self._follow(stream, stream.recogniser.feed(samples))
+        self._confirm(stream)
         if stream.time_s - stream.cut_s >= _KEEP_EVERY_S + _MOST_DEFERRED_S * stream.recogniser.is_waiting:
             self._keep(stream)
             self._recorder.advance(stream.time_s)
@@ -186,9 +190,20 @@ class AudioListener(Listener):
         elif (lost_blocks := floor(lost_s / length_s + _BLOCK_TOLERANCE)) or overrun:  # the rest stays owed
             self.overruns += not self._lost
             self._follow(stream, stream.recogniser.skip(lost_blocks * length_s))
-        if self._lost:  # N.C. has been sent, but the recogniser may still hold its chord
-            self._announce(replace(self._change, time_s=stream.time_s), sound.time_s)
+        if self._lost:
+            self._confirmed_s = stream.time_s + _CONFIRMING_S
         self._lost = self._missed = False
+
+    def _confirm(self, stream: _Stream) -> None:
+        if self._confirmed_s is None:
+            return
+        if not self._change.chord:
+            self._confirmed_s = None
+        elif stream.recogniser.level_db < _CONFIRMING_DB:
+            self._confirmed_s = stream.time_s + _CONFIRMING_S
+        elif stream.time_s >= self._confirmed_s:
+            self._confirmed_s = None
+            self._announce(replace(self._change, time_s=stream.time_s), self._arrival_s)
 
     def _follow(self, stream: _Stream, changes: list[ChordChange]) -> None:
         for heard in changes:

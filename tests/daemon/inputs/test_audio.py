@@ -47,6 +47,13 @@ def test_a_stall_gives_no_chord_and_the_take_goes_on_in_time():
     assert starts() == pytest.approx({"C": 0, "G": 6}, abs=0.12)
 
 
+@pytest.mark.parametrize(("returning", "names"), [((), []), (G, ["G"]), (C, ["C"])], ids=["silence", "other", "same"])
+def test_after_a_short_loss_only_what_sounds_is_named(returning, names):
+    after = plucked([returning], 1, 16000) if returning else np.zeros(16000)
+    changes = replay(device(plucked([C], 2, 16000), 0), device(after, 3.56), audio="card")
+    assert [change.name for change in changes if change.chord] == ["C", *names]
+
+
 def test_a_device_that_returns_at_another_rate_starts_a_new_session():
     replay(device(plucked([C], 2, 16000), 0), device(plucked([G], 2, 22050), 3, 22050), audio="card")
     assert len(list_sessions()) == 2
