@@ -25,6 +25,9 @@ class JackServer:
 
     def __exit__(self, *_):
         self.stop()
+        if self.process.returncode:  # JACK lists eight servers at most, and only a namesake clears one that crashed
+            self.start()
+            self.stop()
         for leftover in Path("/dev/shm").glob(f"jack*{self.name}*"):  # of clients that were killed
             leftover.unlink(missing_ok=True)
 
