@@ -78,7 +78,7 @@ def list_song(session: Session, song: Song) -> None:
 
 
 def list_chart(session: Session, chart: Chart) -> None:
-    first_chords = islice((span.harte for span in chart.reading().chords if span.chord), FIRST_CHORDS)
+    first_chords = islice((span.name for span in chart.reading().chords if span.chord), FIRST_CHORDS)
     keep_listing(session.id, str(chart.key) if chart.key else None, " ".join(first_chords))
 
 

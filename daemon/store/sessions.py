@@ -19,7 +19,8 @@ from chordd.daemon.system.status import Source
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.theory.harte import parse_harte
 from chordd.symbolic.theory.key import Key
-from chordd.symbolic.theory.names import Naming
+from chordd.symbolic.theory.names import Naming, parse_chord
+from chordd.symbolic.theory.typed_names import as_typed
 
 LAST = "last"
 BY_NAME = "name:"
@@ -55,7 +56,7 @@ class Session:
     imported: str | None = None  # the name of the store's copy of the file
     steps: int = 0  # of corrections
     chart_key: str | None = None  # these two are the chart's, once there is one
-    listed_chords: str | None = None
+    listed_chords: str | None = None  # names, as the chart spells them
     stars: int = 0
     words_title: str | None = None  # the one that came with the user's words
 
@@ -116,7 +117,11 @@ _key = cache(Key.parse)  # a list of thousands has few keys and few chords
 
 @cache
 def _name(label: str, key: Key | None, naming: Naming) -> str:
-    return naming.name(parse_harte(label), key)
+    """Of a Harte label, which is spelled for the key, or of a name, which keeps its spelling."""
+    if ":" in label:
+        return naming.name(parse_harte(label), key)
+    chord = parse_chord(label)
+    return naming.name(chord and as_typed(chord, label), key)
 
 
 _LOOKED_UP = {

@@ -132,6 +132,13 @@ def test_the_list_shows_the_chart_with_its_corrections_and_its_transposition(tmp
     assert list_sessions()[0].chord_names(Naming())[:2] == ["C", "Am"]
 
 
+@pytest.mark.parametrize("name", ["Bbm7", "A#m7", "F#/A#", "C/A#"])
+def test_the_list_spells_a_chord_as_it_was_typed(tmp_path, name):
+    BRING["midi file"](tmp_path)
+    command("fix", "--bar", 2, name)
+    assert list_sessions()[0].chord_names(Naming())[:2] == first_names(exported(tmp_path)) == ["C", name]
+
+
 def test_a_damaged_reading_is_named_and_the_take_is_read_in_its_place(tmp_path, capsys):
     BRING["midi file"](tmp_path)
     chart = exported(tmp_path)
