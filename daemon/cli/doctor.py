@@ -29,6 +29,7 @@ from chordd.daemon.settings.file import load_settings
 from chordd.daemon.settings.schema import STDIN, Settings
 from chordd.daemon.store import database
 from chordd.daemon.system import control, places
+from chordd.daemon.system.status import PLUGIN
 from chordd.daemon.web.access import Access
 from chordd.symbolic.errors import ChorddError
 
@@ -236,7 +237,7 @@ def _daemon(settings: Settings) -> Iterator[Finding]:
     status = control.ask(settings.instance, "status")
     if status["connected"]:
         yield Finding("ok", f"listening to {status['device']}")
-    elif not settings.audio and _needs_no_port(settings):
+    elif status["device"] == PLUGIN or (not settings.audio and _needs_no_port(settings)):
         yield Finding("note", "waiting for the plug-in: put chordd on a track in the DAW")
     else:
         yield Finding("FAIL", f"waiting for {status['device']}: plug it in, or choose another from 'chordd ports'")

@@ -22,6 +22,11 @@ class Connections:
         self.midi_system: str | None = None  # its name, once it has opened
         self._complaints: dict[str, str] = {}
 
+    @property
+    def found_no_midi(self) -> bool:
+        """Whether a MIDI system has been looked for, and none has ever opened."""
+        return self.midi_system is None and f"{IN} system" in self._complaints
+
     def follow(self, system: str, report: Report) -> None:
         match report:
             case Opened(name):

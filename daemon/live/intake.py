@@ -18,13 +18,11 @@ from chordd.daemon.inputs.plugin.tracks import Tracks
 from chordd.daemon.settings.schema import STDIN, Settings
 from chordd.daemon.store.recorder import Recorder
 from chordd.daemon.store.writer import Draft
-from chordd.daemon.system.status import Status
+from chordd.daemon.system.status import PLUGIN, Status
 from chordd.symbolic.errors import ChorddError
 from chordd.symbolic.midi.events import CONTROL_CHANGE, MidiEvent
 from chordd.symbolic.reading import ChordChange
 from chordd.symbolic.rhythm.daw.messages import DAW_POSITION
-
-PLUGIN = "the plug-in"
 
 _SWITCH_ON = 64
 # Input that has waited this long is only saved, not named, until the loop is about on time again. With the store's own
@@ -125,7 +123,7 @@ class Intake:
             drops |= {"audio blocks": self._dropped[AUDIO], "overruns": self.listener.overruns}
         if self._tracks or self._tracks.gaps:
             drops |= {"plug-in gaps": self._tracks.gaps}
-        connected = bool(settings.audio) or self._midi_is_there() or device == PLUGIN
+        connected = bool(settings.audio) or self._midi_is_there() or (device == PLUGIN and bool(self._tracks))
         status = Status(
             settings.instance, self.listener.source, device, connected, change, drops=drops, plugins=len(self._tracks)
         )
@@ -156,7 +154,8 @@ class Intake:
         settings, devices = self.settings, self._connections.devices
         if settings.audio:
             return "standard input" if settings.audio == STDIN else devices.get(AUDIO, settings.audio)
-        if self._tracks and (self._from_plugin or not self._midi_is_there()):
+        only_plugins = self._connections.found_no_midi and not settings.asks_for_ports
+        if only_plugins or (self._tracks and (self._from_plugin or not self._midi_is_there())):
             return PLUGIN
         wanted = self._wanted_port()
         return devices.get(IN, wanted) if wanted else f"{settings.client_name}:{IN}"

@@ -10,6 +10,8 @@ from chordd.symbolic.theory.names import Naming
 
 Source = Literal["midi", "audio"]
 
+PLUGIN = "the plug-in"  # as a device
+
 
 class Position(NamedTuple):
     """Where the DAW's transport stands. Bars and beats count from 1."""

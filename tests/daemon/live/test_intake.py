@@ -3,9 +3,10 @@
 from contextlib import closing
 
 import numpy as np
+import pytest
 import soundfile
 
-from chordd.daemon.devices.child import Opened
+from chordd.daemon.devices.child import Ended, Failed, Opened
 from chordd.daemon.devices.midi_host import IN
 from chordd.daemon.inputs.inbox import Inbox, Reports
 from chordd.daemon.inputs.plugin.door import Told
@@ -46,3 +47,18 @@ def test_a_port_takes_over_from_a_bounce_of_sound_and_keeps_its_own_times():
     assert sessions == [("audio", "the plug-in", "default", 4.0), ("midi", "chordd:in", "rocher", 1.5)]
     assert final_names(1) == ["F", "G"]
     assert abs(soundfile.read(places.recording_path(1))[0]).max() > 0.9 * abs(sound).max()
+
+
+@pytest.mark.parametrize(
+    ("settings", "reports", "awaited"),
+    [
+        (Settings(), [Failed("no MIDI system")], "the plug-in"),
+        (Settings(midi="keys"), [Failed("no MIDI system")], "keys"),
+        (Settings(), [Opened("jack"), Ended(), Failed("no MIDI system")], "chordd:in"),
+    ],
+)
+def test_with_no_midi_system_the_status_names_what_can_come(settings, reports, awaited):
+    with closing(Writer("default", lambda _session_id: None)) as writer:
+        loop = Loop(SetClock(), settings, writer)
+        loop.intake.take(Reports(IN, reports))
+        assert (loop.status().connected, loop.status().device) == (False, awaited)
