@@ -54,10 +54,10 @@ def softmax(logits: Floats) -> Floats:
 
 
 def dense(inputs: Floats, weight: Floats, bias: Floats) -> Floats:
-    """`torch.nn.Linear` over the last axis, as one matrix product."""
-    outputs = inputs.reshape(-1, inputs.shape[-1]) @ weight.T
+    """`torch.nn.Linear` over the last axis."""
+    outputs = _product(inputs, weight.T)
     outputs += bias
-    return outputs.reshape(*inputs.shape[:-1], len(bias))
+    return outputs
 
 
 def _product(inputs: Floats, weight: Floats) -> Floats:

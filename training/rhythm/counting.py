@@ -19,8 +19,7 @@ from chordd.symbolic.rhythm.playing.tracking import in_one_octave, tempo_course
 from chordd.symbolic.take import Take
 from chordd.symbolic.theory.chord import Chord
 from training.neural.loop import Losses, Weights, fit, new_model, weights_of
-from training.rhythm.examples import Excerpt, excerpts, music_of
-from training.rhythm.pieces import Piece
+from training.rhythm.examples import Excerpt, Music, excerpts, music_of
 from training.run import Run
 
 _SHARES = {"pop-played": 0.38, "guitar-played": 0.05, "grooves": 0.22, "arranged": 0.05, "generated": 0.3}
@@ -38,7 +37,7 @@ class Choice(NamedTuple):
     bar_s: float  # the true one
 
 
-def make_choices(music: dict[str, list[Piece]], samples: Path, count: int, rng: Generator) -> list[Choice]:
+def make_choices(music: Music, samples: Path, count: int, rng: Generator) -> list[Choice]:
     choices = []
     for excerpt in excerpts(music, _SHARES, samples, count, _EXCERPT_S, rng):
         evidence = BeatEvidence(_take(excerpt))
